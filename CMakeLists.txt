@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.22)
+project(throng VERSION 0.1.0 DESCRIPTION "An evacuation simulator for crowds the size of a city" LANGUAGES C CXX)
+
+option(THRONG_TESTS "Provide the test targets" ON)
+option(THRONG_MPI "Let sweeps run under mpirun, if MPI is installed" ON)
+option(THRONG_WERROR "Treat warnings as errors" OFF)
+set(THRONG_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wno-missing-field-initializers -fno-math-errno -fno-trapping-math)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 raises these falsely inside std::string (its bug 105329) and libosmium.
+  add_compile_options(-Wno-restrict -Wno-stringop-overread)
+endif()
+if(THRONG_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(THRONG_SANITIZE)
+  add_compile_options(-fsanitize=${THRONG_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${THRONG_SANITIZE})
+endif()
+
+include(GNUInstallDirs)
+add_subdirectory(src)
+include(src/package/package.cmake)
+
+if(THRONG_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,137 @@
+-- The tables of a run database. docs/schema.md describes the public ones.
+
+CREATE TABLE metadata (key TEXT PRIMARY KEY, value TEXT);
+CREATE TABLE geometry (hash INTEGER PRIMARY KEY, wkt TEXT NOT NULL);
+CREATE TABLE exit (id INTEGER PRIMARY KEY, name TEXT NOT NULL, wkt TEXT);
+CREATE TABLE population (id INTEGER PRIMARY KEY, name TEXT NOT NULL, count INTEGER NOT NULL);
+
+-- The paper's tuple, with each person's traits and outcome.
+CREATE TABLE civilian (
+  id INTEGER PRIMARY KEY,
+  x_init REAL,
+  y_init REAL,
+  x_rel REAL,             -- in the crowd's frame; with no crowd, the position itself
+  y_rel REAL,
+  crowd_id INTEGER,
+  is_boundary INTEGER NOT NULL,
+  dormant_since INTEGER,  -- a frame; NULL when awake
+  dose REAL,
+  status_code INTEGER NOT NULL,  -- 0 inside, 1 evacuated, 2 injured
+  exit_id INTEGER,
+  end_time REAL,
+  population_id INTEGER,
+  speed REAL,
+  radius REAL,
+  mass REAL,
+  start_time REAL
+);
+
+CREATE TABLE timeline (
+  frame INTEGER PRIMARY KEY,
+  t REAL NOT NULL,
+  inside INTEGER NOT NULL,
+  evacuated INTEGER NOT NULL,
+  injured INTEGER NOT NULL,
+  awake INTEGER NOT NULL,
+  boundary INTEGER NOT NULL,
+  crowds INTEGER NOT NULL
+);
+
+CREATE TABLE event (t REAL NOT NULL, kind TEXT NOT NULL, civilian_id INTEGER, detail TEXT);
+CREATE TABLE rescuer_track (rescuer TEXT NOT NULL, frame INTEGER NOT NULL, t REAL NOT NULL, x REAL NOT NULL, y REAL NOT NULL);
+
+-- Stored positions are whole millimetres, or quanta, from this origin.
+CREATE TABLE origin (x_mm INTEGER NOT NULL, y_mm INTEGER NOT NULL, quantum_mm INTEGER NOT NULL);
+
+-- A run of an awake civilian's positions, within one block of 64 frames. In quanta, at the run's k-th frame:
+--   x + dx * k / 64 + the code point of character 2k + 1 of path, or 32 past its end; y likewise with 2k + 2.
+CREATE TABLE track (
+  block INTEGER NOT NULL,
+  civilian_id INTEGER NOT NULL,
+  first_frame INTEGER NOT NULL,
+  last_frame INTEGER NOT NULL,
+  crowd_id INTEGER,
+  x INTEGER NOT NULL,
+  y INTEGER NOT NULL,
+  dx INTEGER NOT NULL,
+  dy INTEGER NOT NULL,
+  path TEXT NOT NULL
+);
+
+-- A dormant spell that has ended. One that has not is in civilian.
+CREATE TABLE spell (
+  civilian_id INTEGER NOT NULL,
+  crowd_id INTEGER NOT NULL,
+  first_frame INTEGER NOT NULL,
+  last_frame INTEGER NOT NULL,
+  x_cm INTEGER NOT NULL,
+  y_cm INTEGER NOT NULL
+);
+
+-- In mm, the member at (u, v) cm is at (x + (xx u + xy v) / 10000, y + (yx u + yy v) / 10000).
+CREATE TABLE crowd_pose (
+  frame INTEGER NOT NULL,
+  crowd_id INTEGER NOT NULL,
+  x INTEGER NOT NULL,
+  y INTEGER NOT NULL,
+  xx INTEGER NOT NULL,
+  xy INTEGER NOT NULL,
+  yx INTEGER NOT NULL,
+  yy INTEGER NOT NULL,
+  shape_id INTEGER NOT NULL,
+  PRIMARY KEY (frame, crowd_id)
+) WITHOUT ROWID;
+
+-- In cm of the crowd's frame. The hull is a closed ring, as JSON.
+CREATE TABLE crowd_shape (
+  id INTEGER PRIMARY KEY,
+  size INTEGER NOT NULL,
+  boundary INTEGER NOT NULL,
+  x_cm INTEGER NOT NULL,
+  y_cm INTEGER NOT NULL,
+  hull TEXT NOT NULL
+);
+
+CREATE TABLE crowd_event (t REAL NOT NULL, kind TEXT NOT NULL, crowd_id INTEGER NOT NULL, other_id INTEGER, people INTEGER NOT NULL);
+
+CREATE TABLE line_flow (line TEXT NOT NULL, t REAL NOT NULL, forward INTEGER NOT NULL, backward INTEGER NOT NULL);
+CREATE TABLE area_density (area TEXT NOT NULL, t REAL NOT NULL, people INTEGER NOT NULL, density REAL NOT NULL);
+
+CREATE TABLE density_cell (
+  x REAL NOT NULL,
+  y REAL NOT NULL,
+  size REAL NOT NULL,
+  ground_area REAL NOT NULL,
+  peak_density REAL NOT NULL,
+  peak_time REAL NOT NULL,
+  los_a REAL NOT NULL,
+  los_b REAL NOT NULL,
+  los_c REAL NOT NULL,
+  los_d REAL NOT NULL,
+  los_e REAL NOT NULL,
+  los_f REAL NOT NULL
+);
+
+CREATE TABLE jam (
+  rank INTEGER PRIMARY KEY,
+  x REAL NOT NULL,
+  y REAL NOT NULL,
+  start_time REAL NOT NULL,
+  duration REAL NOT NULL,
+  peak_people INTEGER NOT NULL,
+  peak_density REAL NOT NULL,
+  person_seconds REAL NOT NULL,
+  x_min REAL NOT NULL,
+  y_min REAL NOT NULL,
+  x_max REAL NOT NULL,
+  y_max REAL NOT NULL
+);
+
+-- Colony mode only.
+CREATE TABLE colony_agent (civilian_id INTEGER PRIMARY KEY, type TEXT NOT NULL, group_number INTEGER NOT NULL, path_cost REAL NOT NULL);
+CREATE TABLE colony_edge (source TEXT NOT NULL, target TEXT NOT NULL, weight REAL NOT NULL, trace REAL NOT NULL, is_damaged INTEGER NOT NULL);
+
+-- What a run in progress needs to go on. All three are emptied when it finishes.
+CREATE TABLE input (position INTEGER PRIMARY KEY, kind TEXT NOT NULL, name TEXT NOT NULL, content BLOB);
+CREATE TABLE chunk (id INTEGER PRIMARY KEY, data BLOB NOT NULL);  -- dormant members, paged walkers, pending samples
+CREATE TABLE checkpoint (piece INTEGER PRIMARY KEY, data BLOB NOT NULL);

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+/// The C++ interface: load a scenario, step it, and read the results. Units are metres and seconds.
+/// Bad input throws std::runtime_error, with the file, the place and the cause.
+namespace throng {
+
+struct Options {
+  /// As for `throng run --mode`. Empty is the default mode.
+  std::string mode;
+  /// The run database. Empty keeps none.
+  std::string output;
+  bool replace_output = false;
+  /// "section.key=value", as for `--set`.
+  std::vector<std::string> overrides;
+  /// 0 is every core.
+  int threads = 0;
+};
+
+struct Position {
+  double x = 0;
+  double y = 0;
+};
+
+struct Results {
+  std::int64_t civilians = 0;
+  std::int64_t evacuated = 0;
+  std::int64_t injured = 0;
+  std::int64_t inside = 0;
+  /// The times by which these shares of everyone were out, once they are.
+  std::optional<double> t50;
+  std::optional<double> t90;
+  std::optional<double> t95;
+  std::optional<double> last_out;
+  /// All that `throng run --json` prints.
+  std::string json;
+};
+
+class Simulation {
+ public:
+  explicit Simulation(const std::string& scenario_file, const Options& options = {});
+  ~Simulation();
+  Simulation(Simulation&&) noexcept;
+  Simulation& operator=(Simulation&&) noexcept;
+
+  /// Advances by one cycle, usually half a second. Once everyone is out or the time is up, it completes the database
+  /// and returns false.
+  bool step();
+  double time() const;
+  /// Everyone still on the ground, dormant or not. Empty after the end.
+  std::vector<Position> positions() const;
+  Results results() const;
+  const std::vector<std::string>& warnings() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace throng

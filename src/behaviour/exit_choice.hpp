@@ -1,0 +1,24 @@
+#pragma once
+
+#include "motion/walker.hpp"
+#include "run/world.hpp"
+
+namespace throng {
+
+/// Which exits someone can see, and which they make for. For people who choose exit by exit, of up to 32.
+class ExitChoice {
+ public:
+  explicit ExitChoice(const World& world);
+
+  /// A bit for each of `among` that is in sight.
+  std::uint32_t visible(Vec2 position, std::uint32_t among) const;
+  /// The route to the best exit, or `Intent::lost`.
+  std::uint16_t choose(const Walker& walker) const;
+
+ private:
+  const World& world_;
+  /// By exit: points spread over it.
+  std::vector<std::vector<Vec2>> signs_;
+};
+
+}  // namespace throng

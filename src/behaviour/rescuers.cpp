@@ -1,0 +1,56 @@
+#include "behaviour/rescuers.hpp"
+
+namespace throng {
+
+Rescuers::Rescuers(const World& world) : world_(world) {
+  for (const Rescuer& rescuer : world.scenario.rescuers) {
+    agents_.push_back({world.site.foothold(rescuer.position, rescuer.place).point,
+                       world.routes.intent_of(rescuer.itinerary, {}),
+                       rescuer.leads || !rescuer.itinerary.landmarks.empty()});
+  }
+}
+
+void Rescuers::step(const Rescuer& rescuer, Agent& agent, float distance) const {
+  constexpr float arrived_within = 1;  // m
+  const Mesh& mesh = world_.site.mesh();
+  const Routes& routes = world_.routes;
+  const Spot here = mesh.locate_near(agent.position);
+  if (!here) return;
+  if (const auto& landmark = routes.destination(agent.intent.route).landmark) {
+    if (length(landmark->point - agent.position) < arrived_within) {
+      agent.intent.route = routes.route_after_landmark(agent.intent);
+      agent.is_walking = rescuer.leads || routes.destination(agent.intent.route).landmark;
+    }
+  } else if (routes.may_leave(agent.intent, mesh.marks(here).exit)) {
+    agent.is_walking = false;
+    agent.has_left = true;
+  }
+  const Mesh::Nearest next =
+      mesh.nearest(agent.position + routes.direction(agent.intent.route, here) * distance, distance);
+  if (agent.is_walking && next.spot && !world_.gates.is_closed_barrier(mesh.marks(next.spot).barrier))
+    agent.position = next.point;
+}
+
+void Rescuers::advance(Ledger& ledger) {
+  constexpr double longest_step = 0.15;  // m
+  for (std::size_t i = 0; i < agents_.size(); ++i) {
+    const Rescuer& rescuer = world_.scenario.rescuers[i];
+    const double distance = rescuer.speed * world_.clock.cycle_length();
+    const int steps = static_cast<int>(std::ceil(distance / longest_step));
+    for (int k = 0; k < steps && agents_[i].is_walking; ++k) {
+      step(rescuer, agents_[i], static_cast<float>(distance / steps));
+      if (agents_[i].has_left) ledger.log(world_.clock.now(), "rescuer left", 0, rescuer.name);
+    }
+  }
+}
+
+void Rescuers::record(RunFile& file) const {
+  for (std::size_t i = 0; i < agents_.size(); ++i) {
+    const Point p = world_.site.to_world(agents_[i].position);
+    if (!agents_[i].has_left)
+      file.table("rescuer_track")
+          .add(world_.scenario.rescuers[i].name, world_.clock.frame(), tidy(world_.clock.now()), tidy(p.x), tidy(p.y));
+  }
+}
+
+}  // namespace throng

@@ -1,0 +1,64 @@
+#include "cli/commands.hpp"
+#include "cli/team.hpp"
+#include "cli/terminal.hpp"
+#include "report/report.hpp"
+#include "report/rows.hpp"
+#include "sweep/sweep_file.hpp"
+
+namespace throng::cli {
+namespace {
+
+constexpr const char* statistics_sql = R"(
+  SELECT label AS setting, runs, failed, cut_short, round(mean, 1) AS mean_s, round(ci_low, 1) AS ci_low, round(ci_high, 1) AS ci_high, round(p95, 1) AS p95
+  FROM sweep_summary WHERE measure = 'evacuation_time' ORDER BY sweep_summary.setting)";
+
+/// Returns how many runs failed.
+int run_jobs(Team& team, const SweepPlan& plan, const SweepArguments& arguments) {
+  print_warnings(plan.check());
+  SweepFile file(arguments.output, arguments.force, plan);
+  const std::vector<int> jobs = file.jobs_left();
+  ProgressBar bar;
+  std::size_t done = 0;
+  int failed = 0;
+  catch_interrupts();
+  team.lead(
+      jobs, arguments.scenario.threads, [&](int job) { return plan.run(job, is_interrupted); },
+      [&](int job, const std::string& result) {
+        if (result.empty()) return;
+        if (const auto error = file.store(job, result)) {
+          fmt::print(stderr, "warning: {}, seed {} failed: {}\n", plan.label(plan.setting_of(job)), plan.seed_of(job),
+                     *error);
+          ++failed;
+        }
+        ++done;
+        if (bar.is_due())
+          bar.draw(static_cast<double>(done) / static_cast<double>(jobs.size()),
+                   fmt::format("{} of {} runs", done, jobs.size()));
+      });
+  file.finish();
+  return failed;
+}
+
+}  // namespace
+
+int sweep(const SweepArguments& arguments) {
+  Team team;
+  const SweepPlan plan(arguments.scenario.inputs(), arguments.scenario.options(), arguments.vary, arguments.seeds);
+  if (!team.leads()) {
+    Team::follow([&](int job) { return plan.run(job, is_interrupted); });
+    return 0;
+  }
+  if (arguments.output.empty()) refuse({"--output"}, "needs a file name");
+  const int failed = run_jobs(team, plan, arguments);
+  if (is_interrupted()) {
+    fmt::print(stderr, "Stopped. The same command goes on with the runs that are left.\n");
+    return 1;
+  }
+  const auto database = open_to_read(arguments.output);
+  SQLite::Statement statistics(*database, statistics_sql);
+  print_rows(statistics, arguments.json ? "json" : "table");
+  if (!arguments.report.empty()) write_report({arguments.output}, {}, arguments.report);
+  return failed > 0 ? 1 : 0;
+}
+
+}  // namespace throng::cli

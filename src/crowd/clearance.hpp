@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "geometry/hull.hpp"
+#include "run/world.hpp"
+
+namespace throng {
+
+/// An edge that a hull is too near to.
+struct Intrusion {
+  /// How far the hull must move along `away` to be clear.
+  float depth = 0;
+  Vec2 away;
+  /// The point of the hull's outline, or of the edge, that is deepest.
+  Vec2 where;
+};
+
+/// Keeps hulls off what dormant civilians must not meet.
+class Clearance {
+ public:
+  explicit Clearance(const World& world) : world_(world) {}
+
+  /// Gathers the edges within the margin of the box, for the tests below.
+  void look_round(const Box2& box, float margin);
+  /// The deepest of walls and closed barriers.
+  std::optional<Intrusion> wall(const Hull& hull, float margin) const;
+  /// The deepest of exits and, for a queue, of corners. How fast a queue drains is settled there, person by person.
+  std::optional<Intrusion> outlet(const Hull& hull, float margin, bool is_queue) const;
+
+ private:
+  const World& world_;
+  std::vector<std::uint32_t> near_;
+};
+
+}  // namespace throng

@@ -1,0 +1,93 @@
+#pragma once
+
+#include "base/archive.hpp"
+#include "geometry/hull.hpp"
+#include "motion/walker.hpp"
+#include "store/chunk_store.hpp"
+
+namespace throng {
+
+/// A dormant civilian. These exist in the database, and in memory only while their crowd is being revised.
+struct Member {
+  Civilian civilian;
+  /// In the crowd's frame.
+  Vec2 place;
+  /// The first frame of this dormant spell.
+  int since = 0;
+};
+
+/// A head count for a square of about two paces. Parcels are all that a crowd knows of its interior.
+struct Parcel {
+  Vec2 place;
+  float people = 0;
+};
+
+struct BoundaryAgent {
+  Walker walker;
+  /// Where in the crowd's frame it joined the cover.
+  Vec2 anchor;
+  /// Its position at the start of the cycle.
+  Vec2 before;
+};
+
+/// A crowd agent.
+struct Crowd {
+  std::uint32_t id = 0;
+  Intent intent;
+  /// From members' places to the site.
+  Affine frame;
+  Affine frame_when_revised;
+  /// What the last cycle did to a point on the site.
+  Affine motion;
+  /// Mean, in m/s.
+  Vec2 velocity;
+  /// In the crowd's frame, round members and boundary agents.
+  Hull hull;
+  std::vector<Parcel> parcels;
+  /// In order round the hull.
+  std::vector<BoundaryAgent> cover;
+  std::vector<ChunkId> chunks;
+  int dormant = 0;
+  float free_speed = 0;
+  float revised_at = 0;
+  /// People who have yet to start need no cover. They stand as a crowd until this, the first of their starts.
+  bool is_waiting = false;
+  float first_start = 0;
+  /// Its row of crowd_shape, or 0 if that is out of date.
+  std::int64_t shape = 0;
+  /// Whether `civilian` lacks some of its members' places.
+  bool has_new_members = false;
+
+  // Gathered and used within one cycle.
+  std::vector<Walker> joiners;
+  /// Places round which everyone must wake.
+  std::vector<Vec2> disturbances;
+
+  int size() const { return dormant + static_cast<int>(cover.size()); }
+  Hull hull_on_site() const {
+    Hull placed = hull;
+    for (Vec2& corner : placed) corner = frame(corner);
+    return placed;
+  }
+  void serialise(Archive& archive) {
+    archive(id, intent, frame, frame_when_revised, motion, velocity, hull, parcels, cover, chunks, dormant, free_speed,
+            revised_at, is_waiting, first_start, shape, has_new_members);
+  }
+};
+
+/// How often each of the paper's steps has happened.
+struct CrowdTally {
+  std::int64_t formed = 0;
+  std::int64_t parted = 0;
+  std::int64_t joined = 0;
+  std::int64_t taken_from_smaller = 0;
+  std::int64_t gaps_filled = 0;
+  std::int64_t moved_inwards = 0;
+  std::int64_t splits = 0;
+  std::int64_t merges = 0;
+  std::int64_t dissolved = 0;
+  std::int64_t revisions = 0;
+  std::int64_t wakes = 0;
+};
+
+}  // namespace throng

@@ -1,0 +1,77 @@
+#include "crowd/crowd_book.hpp"
+
+#include <fmt/compile.h>
+
+namespace throng {
+namespace {
+
+std::int64_t centimetres(float metres) { return std::lrint(metres * 100); }
+
+}  // namespace
+
+CrowdBook::CrowdBook(RunFile& file, Clock clock)
+    : chunks_(file.chunks()),
+      spells_(file.table("spell")),
+      poses_(file.table("crowd_pose")),
+      shapes_(file.table("crowd_shape")),
+      events_(file.table("crowd_event")),
+      clock_(clock) {}
+
+Member CrowdBook::enrol(Crowd& crowd, const Civilian& civilian, Vec2 position) const {
+  crowd.has_new_members = true;
+  const Vec2 place = crowd.frame.undo(position);
+  return {civilian, Vec2{static_cast<float>(centimetres(place.x)), static_cast<float>(centimetres(place.y))} * 0.01F,
+          clock_.frame()};
+}
+
+void CrowdBook::end_spell(std::uint32_t crowd, const Member& member) {
+  const int last = clock_.frame() - 1;
+  if (last >= member.since)
+    spells_.add(member.civilian.id, crowd, member.since, last, centimetres(member.place.x),
+                centimetres(member.place.y));
+}
+
+void CrowdBook::add_members(Crowd& crowd, const std::vector<Member>& members) {
+  crowd.chunks.push_back(chunks_.put(members));
+  crowd.dormant += static_cast<int>(members.size());
+  crowd.shape = 0;
+}
+
+const std::vector<Member>& CrowdBook::read_members(const Crowd& crowd) {
+  read_.clear();
+  chunks_.read(crowd.chunks, read_);
+  return read_;
+}
+
+void CrowdBook::take_members(Crowd& crowd, std::vector<Member>& members) {
+  chunks_.take(crowd.chunks, members);
+  crowd.dormant = 0;
+}
+
+void CrowdBook::record_shape(Crowd& crowd) {
+  Vec2 centre;
+  for (const Parcel& parcel : crowd.parcels)
+    centre += parcel.place * (parcel.people / static_cast<float>(crowd.dormant));
+  std::string ring;
+  for (std::size_t i = 0; i <= crowd.hull.size(); ++i) {
+    const Vec2 corner = crowd.hull[i % crowd.hull.size()];
+    fmt::format_to(std::back_inserter(ring), FMT_COMPILE("{}[{},{}]"), i == 0 ? '[' : ',', centimetres(corner.x),
+                   centimetres(corner.y));
+  }
+  crowd.shape = ++last_shape_;
+  shapes_.add(crowd.shape, crowd.size(), crowd.cover.size(), centimetres(centre.x), centimetres(centre.y), ring + ']');
+}
+
+void CrowdBook::record_pose(Crowd& crowd) {
+  if (crowd.shape == 0) record_shape(crowd);
+  const Affine& f = crowd.frame;
+  poses_.add(clock_.frame(), crowd.id, std::lrint(f.origin.x * 1e3), std::lrint(f.origin.y * 1e3),
+             std::lrint(f.x_axis.x * 1e5), std::lrint(f.y_axis.x * 1e5), std::lrint(f.x_axis.y * 1e5),
+             std::lrint(f.y_axis.y * 1e5), crowd.shape);
+}
+
+void CrowdBook::log(const char* kind, std::uint32_t crowd, std::uint32_t other, int people) {
+  events_.add(tidy(clock_.now()), kind, crowd, other > 0 ? std::optional(other) : std::nullopt, people);
+}
+
+}  // namespace throng

@@ -1,0 +1,88 @@
+#include "crowd/fit.hpp"
+
+namespace throng {
+namespace {
+
+/// A displacement that is linear in position, with the spread of the points that it was fitted to.
+class Drift {
+ public:
+  Drift(const std::vector<BoundaryAgent>& cover, bool is_rigid) : is_rigid_(is_rigid) {
+    const float share = 1 / static_cast<float>(cover.size());
+    for (const BoundaryAgent& agent : cover) centre_ += (agent.before - cover[0].before) * share;
+    centre_ += cover[0].before;
+    constexpr float least_spread = 0.1F;  // m2; steadies a cover that lies nearly on a line
+    spread_ = {{}, {least_spread, 0}, {0, least_spread}};
+    for (const BoundaryAgent& agent : cover) {
+      const Vec2 offset = agent.before - centre_;
+      spread_.x_axis += offset * (offset.x * share);
+      spread_.y_axis += offset * (offset.y * share);
+    }
+    for (const BoundaryAgent& agent : cover) add(agent.before, (agent.walker.position - agent.before) * share);
+  }
+
+  Vec2 mean() const { return shift_.origin; }
+  Vec2 operator()(Vec2 p) const { return p + shift_(p - centre_); }
+  Affine after(const Affine& frame) const {
+    return {(*this)(frame.origin), frame.x_axis + shift_.linear(frame.x_axis),
+            frame.y_axis + shift_.linear(frame.y_axis)};
+  }
+  /// The least change that moves this point by this much.
+  void nudge(Vec2 p, Vec2 by) { add(p, by / (1 + dot(leverage(p), p - centre_))); }
+
+ private:
+  Vec2 leverage(Vec2 p) const { return is_rigid_ ? Vec2{} : spread_.undo(p - centre_); }
+  void add(Vec2 p, Vec2 move) {
+    const Vec2 lever = leverage(p);
+    shift_.origin += move;
+    shift_.x_axis += move * lever.x;
+    shift_.y_axis += move * lever.y;
+  }
+
+  bool is_rigid_;
+  Vec2 centre_;
+  Affine spread_;
+  Affine shift_{{}, {}, {}};
+};
+
+}  // namespace
+
+Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance, float cycle_length) {
+  constexpr int most_nudges = 6;
+  constexpr float deepest_nudge = 0.5F;  // m
+  constexpr float overshoot = 0.01F;     // m
+  crowd.motion = {};
+  crowd.velocity = {};
+  if (crowd.cover.empty()) return Passage::blocked;
+  Drift drift(crowd.cover, rules.is_rigid);
+  Hull hull = crowd.hull;
+  for (int nudges = 0; nudges <= most_nudges; ++nudges) {
+    const Affine frame = drift.after(crowd.frame);
+    std::transform(crowd.hull.begin(), crowd.hull.end(), hull.begin(), frame);
+    if (nudges == 0) clearance.look_round(Box2::of(hull), rules.outlet_margin);
+    const auto wall = clearance.wall(hull, rules.wall_margin);
+    if (wall && wall->depth > deepest_nudge) break;
+    if (wall) {
+      drift.nudge(wall->where, wall->away * (wall->depth + overshoot));
+      continue;
+    }
+    crowd.frame = frame;
+    crowd.motion = drift.after({});
+    crowd.velocity = drift.mean() / cycle_length;
+    return clearance.outlet(hull, rules.outlet_margin, rules.is_queue(static_cast<float>(crowd.size()), hull))
+               ? Passage::at_outlet
+               : Passage::clear;
+  }
+  return Passage::blocked;
+}
+
+float stretch_between(const Affine& before, const Affine& after) {
+  const Affine back{{}, before.x_axis, before.y_axis};
+  const Vec2 a = after.linear(back.undo({1, 0}));
+  const Vec2 b = after.linear(back.undo({0, 1}));
+  // The singular values are the sum and difference of these.
+  const float turning = length(Vec2{a.x + b.y, a.y - b.x}) / 2;
+  const float shearing = length(Vec2{a.x - b.y, a.y + b.x}) / 2;
+  return std::max(turning + shearing, 1 / std::max(1e-3F, turning - shearing));
+}
+
+}  // namespace throng

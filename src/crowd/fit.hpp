@@ -1,0 +1,18 @@
+#pragma once
+
+#include "crowd/clearance.hpp"
+#include "crowd/crowd.hpp"
+#include "crowd/rules.hpp"
+
+namespace throng {
+
+enum class Passage { clear, at_outlet, blocked };
+
+/// Moves a crowd by the best affine fit of its boundary agents' last cycle, or by their mean if it is rigid. The fit
+/// is bent as little as will keep the hull off walls. If nothing will, the crowd stays where it was.
+Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance, float cycle_length);
+
+/// The most that any length has grown or shrunk from one frame to the other, as a ratio of at least 1.
+float stretch_between(const Affine& before, const Affine& after);
+
+}  // namespace throng

@@ -1,0 +1,245 @@
+#include "crowd/shaper.hpp"
+
+#include "crowd/fit.hpp"
+#include "motion/dormant_density.hpp"
+
+namespace throng {
+namespace {
+
+constexpr float parcel_side = 1.4F;         // m; no wider than the density grid, or parcels would show in it
+constexpr float disturbance_radius = 2.5F;  // m
+constexpr float most_total_stretch = 4;     // beyond it a frame loses precision, and is begun again
+
+}  // namespace
+
+Shaper::Shaper(const World& world, const CrowdRules& rules, CrowdBook& book, WalkerPool& pool,
+               std::deque<Crowd>& crowds)
+    : world_(world), rules_(rules), book_(book), pool_(pool), crowds_(crowds), carver_(world, rules) {}
+
+void Shaper::form(std::span<Walker> walkers, std::span<Candidate> candidates, bool are_waiting) {
+  if (candidates.empty()) return;
+  members_.clear();
+  awake_ = walkers;
+  is_placed_.resize(walkers.size());
+  headings_.resize(walkers.size());
+  for (const Candidate& person : candidates) {
+    is_placed_[person.index] = 0;
+    headings_[person.index] = walkers[person.index].heading;
+  }
+  for (const Group& group :
+       are_waiting ? carver_.portion(candidates) : carver_.carve(candidates, {.headings = headings_})) {
+    Crowd& crowd = found_crowd(group, walkers[group.people[0].index].intent);
+    crowd.is_waiting = are_waiting;
+    fill(crowd, group, false);
+    for (const Candidate& person : group.people) {
+      crowd.velocity += walkers[person.index].velocity / static_cast<float>(group.people.size());
+      walkers[person.index].state = Walker::State::gone;
+    }
+    ++book_.tally.formed;
+    book_.log("form", crowd.id, 0, crowd.size());
+  }
+}
+
+Crowd& Shaper::found_crowd(const Group& group, Intent intent) {
+  return crowds_.emplace_back(
+      Crowd{.id = book_.new_crowd_id(), .intent = intent, .frame = {Box2::of(group.hull).centre()}});
+}
+
+void Shaper::add_to_draft(Crowd& crowd) {
+  const std::size_t before = members_.size();
+  book_.take_members(crowd, members_);
+  people_.resize(members_.size());
+  for (std::uint32_t i = before; i < members_.size(); ++i) people_[i] = {crowd.frame(members_[i].place), i};
+  for (const BoundaryAgent& agent : crowd.cover) old_cover_.push_back(agent.walker);
+  crowd.cover.clear();
+  awake_ = old_cover_;
+  for (const Walker& walker : awake_) people_.push_back({walker.position, static_cast<std::uint32_t>(people_.size())});
+  is_placed_.assign(people_.size(), 0);
+}
+
+void Shaper::open_draft(Crowd& crowd) {
+  members_.clear();
+  old_cover_.clear();
+  add_to_draft(crowd);
+  source_ = {.id = crowd.id, .intent = crowd.intent, .motion = crowd.motion, .velocity = crowd.velocity};
+  own_members_ = members_.size();
+  ++book_.tally.revisions;
+}
+
+void Shaper::revise(Crowd& crowd, bool must_split) {
+  open_draft(crowd);
+  const auto is_calm = [&](const Candidate& person) {
+    return std::none_of(crowd.disturbances.begin(), crowd.disturbances.end(),
+                        [&](Vec2 p) { return length_squared(person.position - p) < square(disturbance_radius); });
+  };
+  const auto calm_end =
+      crowd.disturbances.empty() ? people_.end() : std::partition(people_.begin(), people_.end(), is_calm);
+  redraw(crowd, carver_.carve({people_.begin(), calm_end}, {.is_new = false, .must_split = must_split}));
+}
+
+void Shaper::merge(Crowd& larger, Crowd& smaller) {
+  ++book_.tally.merges;
+  book_.log("merge", larger.id, smaller.id, smaller.size());
+  open_draft(larger);
+  absorbed_id_ = smaller.id;
+  add_to_draft(smaller);
+  redraw(larger, carver_.carve(people_, {.is_new = false}));
+}
+
+void Shaper::dissolve(Crowd& crowd) {
+  open_draft(crowd);
+  redraw(crowd, {});
+}
+
+void Shaper::rouse(Crowd& crowd) {
+  // Each rousing reads the whole crowd, so it takes a fair share, who then stand awake until they are due.
+  constexpr std::size_t share = 16;
+  constexpr float lead_time = 2;  // s
+  open_draft(crowd);
+  const auto start = [&](const Candidate& person) { return civilian(person.index).start; };
+  const auto nth = people_.begin() + static_cast<std::ptrdiff_t>(people_.size() / share);
+  std::nth_element(people_.begin(), nth, people_.end(),
+                   [&](const Candidate& a, const Candidate& b) { return start(a) < start(b); });
+  const float until = std::max(start(*nth), book_.now() + lead_time);
+  const auto staying_end =
+      std::partition(people_.begin(), people_.end(), [&](const Candidate& person) { return start(person) > until; });
+  redraw(crowd, carver_.portion({people_.begin(), staying_end}));
+}
+
+void Shaper::redraw(Crowd& crowd, std::vector<Group> groups) {
+  std::stable_sort(groups.begin(), groups.end(),
+                   [](const Group& a, const Group& b) { return a.people.size() > b.people.size(); });
+  const bool keeps_frame = !groups.empty() && stretch_between({}, crowd.frame) < most_total_stretch;
+  for (const Group& group : groups) {
+    if (keeps_frame && &group == groups.data()) {
+      fill(crowd, group, true);
+      continue;
+    }
+    Crowd& part = found_crowd(group, crowd.intent);
+    part.is_waiting = crowd.is_waiting;
+    part.motion = crowd.motion;
+    part.velocity = crowd.velocity;
+    fill(part, group, false);
+    ++book_.tally.splits;
+    book_.log("split", crowd.id, part.id, part.size());
+  }
+  int released = 0;
+  for (const Candidate& person : people_) {
+    if (is_placed_[person.index] != 0) continue;
+    release(awaken(person));
+    ++released;
+  }
+  if (keeps_frame) return;
+  ++book_.tally.dissolved;
+  book_.log("dissolve", crowd.id, 0, released);
+}
+
+void Shaper::end_spell(std::uint32_t index) {
+  book_.end_spell(index < own_members_ ? source_.id : absorbed_id_, members_[index]);
+}
+
+Walker Shaper::awaken(const Candidate& person) {
+  if (!is_member(person.index)) return awake_[person.index - members_.size()];
+  end_spell(person.index);
+  ++book_.tally.wakes;
+  Walker walker = Walker::of(members_[person.index].civilian, person.position, source_.intent);
+  const Vec2 velocity =
+      (source_.motion(person.position) - person.position) / static_cast<float>(book_.clock().cycle_length());
+  walker.velocity = velocity * std::min(1.0F, walker.free_speed / (length(velocity) + 1e-6F));
+  walker.heading = unit(velocity);
+  return walker;
+}
+
+void Shaper::release(Walker walker) {
+  walker.crowd = -1;
+  walker.free_speed = walker.civilian.speed;
+  walker.since = book_.now();
+  pool_.add(walker);
+}
+
+Shaper::Square& Shaper::square_at(Vec2 position) {
+  const Vec2 within = (position - squares_box_.min) * (1 / parcel_side);
+  return squares_[static_cast<int>(within.y) * squares_per_row_ + static_cast<int>(within.x)];
+}
+
+void Shaper::count_squares(const Group& group) {
+  squares_box_ = Box2::of(group.hull).grown(2.02F * parcel_side);  // a border, so that searches need no bounds
+  squares_per_row_ = static_cast<int>(squares_box_.size().x / parcel_side) + 1;
+  squares_.assign(
+      static_cast<std::size_t>(squares_per_row_) * (static_cast<int>(squares_box_.size().y / parcel_side) + 1), {});
+  for (const Candidate& person : group.people) {
+    Square& square = square_at(person.position);
+    square.sum += person.position - squares_box_.min;
+    ++square.people;
+    if (person.index >= square.delegate.index) square.delegate = person;
+  }
+}
+
+/// Takes someone near each of a ring of evenly spaced points just inside the hull. Those awake are preferred.
+void Shaper::choose_cover(Crowd& crowd, const Hull& hull) {
+  const float inset = 1.2F;               // m
+  constexpr float waking_penalty = 1.5F;  // m
+  float perimeter = 0;
+  for (std::size_t i = 0; i < hull.size(); ++i) perimeter += length(hull[(i + 1) % hull.size()] - hull[i]);
+  const float spacing = perimeter / std::max(5.0F, std::round(perimeter / rules_.visibility));
+  float next = spacing / 2;
+  for (std::size_t i = 0; i < hull.size(); ++i) {
+    const Vec2 side = hull[(i + 1) % hull.size()] - hull[i];
+    for (; next < length(side); next += spacing) {
+      const Vec2 target = hull[i] + unit(side) * next + left_of(unit(side)) * inset;
+      Square* best = nullptr;
+      float least = std::numeric_limits<float>::max();
+      Square* const middle = &square_at(target);
+      for (Square* row : {middle - squares_per_row_, middle, middle + squares_per_row_}) {
+        for (Square* square : {row - 1, row, row + 1}) {
+          if (square->people == 0 || is_placed_[square->delegate.index] != 0) continue;
+          const float cost =
+              length(square->delegate.position - target) + (is_member(square->delegate.index) ? waking_penalty : 0);
+          if (cost < least) best = square;
+          least = std::min(least, cost);
+        }
+      }
+      if (best == nullptr) continue;
+      const Candidate chosen = best->delegate;
+      is_placed_[chosen.index] = 1;
+      best->sum -= chosen.position - squares_box_.min;
+      --best->people;
+      crowd.cover.push_back({awaken(chosen), crowd.frame.undo(chosen.position), chosen.position});
+    }
+    next -= length(side);
+  }
+}
+
+void Shaper::fill(Crowd& crowd, const Group& group, bool keeps_frame) {
+  count_squares(group);
+  if (!crowd.is_waiting) choose_cover(crowd, group.hull);
+  sleepers_.clear();
+  float speeds = 0;
+  crowd.first_start = std::numeric_limits<float>::max();
+  for (const Candidate& person : group.people) {
+    const Civilian& who = civilian(person.index);
+    speeds += who.speed;
+    crowd.first_start = std::min(crowd.first_start, who.start);
+    if (std::exchange(is_placed_[person.index], 1) != 0) continue;
+    if (keeps_frame && person.index < own_members_) {
+      sleepers_.push_back(members_[person.index]);
+      continue;
+    }
+    if (is_member(person.index)) end_spell(person.index);
+    sleepers_.push_back(book_.enrol(crowd, who, person.position));
+  }
+  book_.add_members(crowd, sleepers_);
+  crowd.free_speed = speeds / static_cast<float>(group.people.size());
+  crowd.parcels.clear();
+  for (const Square& square : squares_) {
+    if (square.people > 0)
+      crowd.parcels.push_back({crowd.frame.undo(squares_box_.min + square.sum / square.people), square.people});
+  }
+  crowd.parcels.shrink_to_fit();
+  crowd.hull = group.hull;
+  for (Vec2& corner : crowd.hull) corner = crowd.frame.undo(corner);
+  crowd.frame_when_revised = crowd.frame;
+  crowd.revised_at = book_.now();
+}
+
+}  // namespace throng

@@ -1,0 +1,227 @@
+#include "crowd/upkeep.hpp"
+
+#include "crowd/fit.hpp"
+
+namespace throng {
+namespace {
+
+bool can_travel_together(const Crowd& a, const Crowd& b) {
+  return a.intent == b.intent && !a.is_waiting && !b.is_waiting && a.dormant > 0 && b.dormant > 0;
+}
+
+}  // namespace
+
+Upkeep::Upkeep(const World& world, const CrowdRules& rules, CrowdBook& book, Shaper& shaper,
+               const DormantDensity& dormant, std::deque<Crowd>& crowds)
+    : world_(world),
+      rules_(rules),
+      book_(book),
+      shaper_(shaper),
+      dormant_(dormant),
+      crowds_(crowds),
+      clearance_(world) {}
+
+void Upkeep::keep(Crowd& crowd, const Moved& moved) {
+  const float most_stretch = 1.5F;    // since the parcels were counted
+  const float settling_time = 15.0F;  // s between revisions that can wait
+  if (crowd.is_waiting) {
+    if (must_dissolve(crowd)) return shaper_.dissolve(crowd);
+    if (crowd.first_start <= book_.now() + 1) shaper_.rouse(crowd);
+    return;
+  }
+  const Affine frame_before = crowd.frame;
+  const Passage passage = follow_cover(crowd, rules_, clearance_, static_cast<float>(book_.clock().cycle_length()));
+  moved(crowd, frame_before);
+  // Someone woken or put to sleep is felt twice, or not at all, until the next drawing. So what can wait does.
+  const bool has_lost_agent = std::any_of(crowd.cover.begin(), crowd.cover.end(), [](const BoundaryAgent& agent) {
+    return agent.walker.state == Walker::State::gone;
+  });
+  if (!book_.clock().every(drawing_interval) && passage != Passage::blocked && !has_lost_agent) return;
+  const bool dissolves = must_dissolve(crowd);
+  const float misfit = drop_strays(crowd);
+  admit_joiners(crowd);
+  find_crush(crowd);
+
+  const float age = book_.now() - crowd.revised_at;
+  const bool is_torn = misfit > bearable_misfit(crowd) || (passage == Passage::blocked && age < settling_time);
+  if (dissolves) {
+    shaper_.dissolve(crowd);
+  } else if (is_torn || passage != Passage::clear || !crowd.disturbances.empty() || crowd.cover.size() < 3 ||
+             stretch_between(crowd.frame_when_revised, crowd.frame) > most_stretch) {
+    shaper_.revise(crowd, is_torn);
+  } else if (age > settling_time && has_gap(crowd)) {
+    ++book_.tally.gaps_filled;
+    shaper_.revise(crowd, false);
+  }
+  crowd.disturbances.clear();
+}
+
+/// A crowd that is being drawn out along its way is leaving a queue. If it held together, its rear would hold its
+/// front back and the queue would drain too slowly. So it bears much less.
+float Upkeep::bearable_misfit(const Crowd& crowd) const {
+  float densest = 0;
+  for (const BoundaryAgent& agent : crowd.cover) densest = std::max(densest, agent.walker.density);
+  const float sensitivity = densest > 3.5F ? 5.0F : 0;
+  const Affine& before = crowd.frame_when_revised;
+  const Vec2 way = unit(crowd.velocity);
+  const float drawn_out =
+      std::max(0.0F, dot(way, crowd.frame.linear(Affine{{}, before.x_axis, before.y_axis}.undo(way))) - 1);
+  return 0.85F * rules_.tolerance / (1 + sensitivity * drawn_out);
+}
+
+/// Foul air, and a change of mind, are matters for each person.
+bool Upkeep::must_dissolve(const Crowd& crowd) const {
+  if (!world_.atmosphere.is_always_clean() &&
+      world_.atmosphere.may_be_foul(Box2::of(crowd.hull_on_site()).grown(1), book_.now()))
+    return true;
+  return std::any_of(crowd.cover.begin(), crowd.cover.end(),
+                     [&](const BoundaryAgent& agent) { return agent.walker.intent != crowd.intent; });
+}
+
+/// Looks at a few parcels each cycle, for crowds that have run into each other or are near a dangerous crush.
+void Upkeep::find_crush(Crowd& crowd) const {
+  constexpr std::size_t stride = 15;
+  const BehaviourSettings& behaviour = world_.scenario.behaviour;
+  const float limit = behaviour.crush_injures
+                          ? std::min(rules_.most_density, 0.85F * static_cast<float>(behaviour.crush_density))
+                          : rules_.most_density;
+  for (std::size_t i = book_.clock().cycle() % stride; i < crowd.parcels.size(); i += stride) {
+    const Vec2 position = crowd.frame(crowd.parcels[i].place);
+    if (dormant_.at(position).density > limit) crowd.disturbances.push_back(position);
+  }
+}
+
+float Upkeep::drop_strays(Crowd& crowd) {
+  float misfit = 0;
+  const auto agents = static_cast<float>(crowd.cover.size());
+  Hull hull;
+  const auto dropped = std::erase_if(crowd.cover, [&](const BoundaryAgent& agent) {
+    const Walker& walker = agent.walker;
+    if (walker.state == Walker::State::gone) return true;
+    if (walker.meets_opposition) crowd.disturbances.push_back(walker.position);
+    const float strayed = length_squared(walker.position - crowd.frame(agent.anchor));
+    misfit += strayed;
+    if (strayed < square(rules_.tolerance)) return false;
+    if (hull.empty()) hull = crowd.hull_on_site();
+    if (depth_in(hull, walker.position) > 0 && walker.intent == crowd.intent) {
+      ++book_.tally.moved_inwards;
+      put_to_sleep(crowd, walker);
+    } else {
+      part(crowd, walker);
+    }
+    return true;
+  });
+  if (dropped > 0) crowd.shape = 0;
+  return std::sqrt(misfit / std::max(1.0F, agents));
+}
+
+void Upkeep::part(Crowd& crowd, const Walker& walker) {
+  const int owner = dormant_.owner_near(walker.position);
+  if (owner >= 0 && crowds_[owner].size() > crowd.size() && walker.intent == crowd.intent &&
+      can_travel_together(crowd, crowds_[owner])) {
+    ++book_.tally.taken_from_smaller;
+    book_.log("take", crowds_[owner].id, crowd.id, 1);
+    crowds_[owner].joiners.push_back(walker);
+  } else {
+    ++book_.tally.parted;
+    shaper_.release(walker);
+  }
+}
+
+void Upkeep::put_to_sleep(Crowd& crowd, const Walker& walker) {
+  constexpr float parcel_reach = 0.9F;  // m
+  const Member& member = sleepers_.emplace_back(book_.enrol(crowd, walker.civilian, walker.position));
+  for (Parcel& parcel : crowd.parcels) {
+    if (length_squared(crowd.frame.linear(parcel.place - member.place)) > square(parcel_reach)) continue;
+    parcel.place += (member.place - parcel.place) / ++parcel.people;
+    return;
+  }
+  crowd.parcels.push_back({member.place, 1});
+}
+
+bool Upkeep::has_gap(const Crowd& crowd) const {
+  Vec2 from = crowd.cover.back().walker.position;
+  return std::any_of(crowd.cover.begin(), crowd.cover.end(), [&](const BoundaryAgent& agent) {
+    return length_squared(agent.walker.position - std::exchange(from, agent.walker.position)) >
+           square(2.6F * rules_.visibility);
+  });
+}
+
+bool Upkeep::fill_gap_with(Crowd& crowd, const Walker& walker) const {
+  for (std::size_t i = 0; i < crowd.cover.size(); ++i) {
+    const Vec2 a = crowd.cover[i].walker.position;
+    const Vec2 b = crowd.cover[(i + 1) % crowd.cover.size()].walker.position;
+    if (length_squared(b - a) < square(1.6F * rules_.visibility) ||
+        length_squared(walker.position - (a + b) / 2) > square(rules_.visibility / 2))
+      continue;
+    crowd.cover.insert(crowd.cover.begin() + static_cast<std::ptrdiff_t>(i) + 1,
+                       {walker, crowd.frame.undo(walker.position), walker.position});
+    crowd.shape = 0;
+    return true;
+  }
+  return false;
+}
+
+void Upkeep::admit_joiners(Crowd& crowd) {
+  if (crowd.dormant == 0) {
+    for (const Walker& walker : crowd.joiners) shaper_.release(walker);
+  } else if (!crowd.joiners.empty()) {
+    take_in_joiners(crowd);
+  }
+  crowd.joiners.clear();
+  if (!sleepers_.empty()) book_.add_members(crowd, sleepers_);
+  sleepers_.clear();
+}
+
+void Upkeep::take_in_joiners(Crowd& crowd) {
+  Hull hull = crowd.hull_on_site();
+  Hull grown = hull;
+  for (const Walker& walker : crowd.joiners) grown.push_back(walker.position);
+  grown = convex_hull(grown);
+  const bool can_grow = Box2::of(grown).longer_side() <= 1.3F * rules_.widest &&
+                        has_room(grown, crowd.size() + static_cast<int>(crowd.joiners.size()));
+  if (can_grow) {
+    crowd.hull = grown;
+    for (Vec2& corner : crowd.hull) corner = crowd.frame.undo(corner);
+  }
+  for (const Walker& walker : crowd.joiners) {
+    if (!can_grow && depth_in(hull, walker.position) < 0) {
+      shaper_.release(walker);
+      continue;
+    }
+    ++book_.tally.joined;
+    if (!fill_gap_with(crowd, walker)) put_to_sleep(crowd, walker);
+  }
+}
+
+void Upkeep::try_merging(Crowd& crowd) {
+  const float calm_time = 20.0F;       // s since a revision, lest a split be undone
+  constexpr float most_slip = 0.08F;   // m/s between the two
+  constexpr float most_waste = 1.15F;  // of the joint hull's area to the sum of theirs
+  const auto is_calm = [&](const Crowd& c) { return book_.now() - c.revised_at > calm_time; };
+  if (!is_calm(crowd) || crowd.cover.empty()) return;
+  const Hull own = crowd.hull_on_site();
+  const Vec2 centre = Box2::of(own).centre();
+  const Vec2 rim = crowd.cover[book_.clock().cycle() % crowd.cover.size()].walker.position;
+  const int owner = dormant_.owner_near(rim + unit(rim - centre) * 2.5F);
+  if (owner < 0 || &crowds_[owner] == &crowd) return;
+  Crowd& other = crowds_[owner];
+  if (!can_travel_together(crowd, other) || !is_calm(other) || other.size() > crowd.size() ||
+      length(other.velocity - crowd.velocity) > most_slip)
+    return;
+  Hull joint = other.hull_on_site();
+  const float separate_area = hull_area(own) + hull_area(joint);
+  joint.insert(joint.end(), own.begin(), own.end());
+  joint = convex_hull(joint);
+  if (Box2::of(joint).longer_side() > rules_.widest || hull_area(joint) > most_waste * separate_area) return;
+  if (has_room(joint, crowd.size() + other.size())) shaper_.merge(crowd, other);
+}
+
+bool Upkeep::has_room(const Hull& hull, int people) {
+  const float margin = rules_.outlet_margin + rules_.outlet_slice;
+  clearance_.look_round(Box2::of(hull), margin);
+  return !clearance_.wall(hull, rules_.wall_margin) &&
+         !clearance_.outlet(hull, margin, rules_.is_queue(static_cast<float>(people), hull));
+}
+
+}  // namespace throng

@@ -1,0 +1,10 @@
+# Writes OUTPUT, a source file that holds the text of FILES. See base/embedded.hpp.
+set(code "#include <stdexcept>\n#include \"base/embedded.hpp\"\n\n")
+string(APPEND code "std::string_view throng::embedded_file(std::string_view name) {\n")
+foreach(path IN LISTS FILES)
+  get_filename_component(name ${path} NAME)
+  file(READ ${path} text)
+  string(APPEND code "  if (name == \"${name}\") return R\"embedded(${text})embedded\";\n")
+endforeach()
+string(APPEND code "  throw std::logic_error(\"no such file is built in\");\n}\n")
+file(WRITE ${OUTPUT} "${code}")

@@ -1,0 +1,214 @@
+#include "geometry/overlay.hpp"
+
+#define GEOS_USE_ONLY_R_API
+#include <geos_c.h>
+
+#include <memory>
+#include <stdexcept>
+
+#include "geometry/wkt.hpp"
+
+namespace throng {
+namespace {
+
+struct Context {
+  Context() {
+    GEOSContext_setErrorMessageHandler_r(
+        handle, [](const char* message, void* self) { static_cast<Context*>(self)->error = message; }, this);
+  }
+  ~Context() { GEOS_finish_r(handle); }
+  Context(const Context&) = delete;
+  Context& operator=(const Context&) = delete;
+
+  GEOSContextHandle_t handle = GEOS_init_r();
+  std::string error;
+};
+
+Context& context() {
+  thread_local Context instance;
+  return instance;
+}
+
+GEOSContextHandle_t geos() { return context().handle; }
+
+struct Destroy {
+  void operator()(GEOSGeometry* geometry) const { GEOSGeom_destroy_r(geos(), geometry); }
+};
+using Geometry = std::unique_ptr<GEOSGeometry, Destroy>;
+
+Geometry own(GEOSGeometry* geometry) {
+  if (geometry == nullptr) throw std::runtime_error("a geometry operation failed: " + context().error);
+  return Geometry(geometry);
+}
+
+GEOSCoordSequence* to_sequence(const Path& points) {
+  return GEOSCoordSeq_copyFromBuffer_r(geos(), &points.front().x, points.size(), 0, 0);
+}
+
+Geometry to_geos(const Polygon& polygon) {
+  std::vector<GEOSGeometry*> rings;
+  for (Ring ring : polygon) {
+    ring.push_back(ring.front());
+    rings.push_back(own(GEOSGeom_createLinearRing_r(geos(), to_sequence(ring))).release());
+  }
+  return own(GEOSGeom_createPolygon_r(geos(), rings[0], rings.data() + 1, rings.size() - 1));
+}
+
+Geometry to_geos(const Shape& shape) {
+  std::vector<GEOSGeometry*> polygons;
+  for (const Polygon& polygon : shape) polygons.push_back(to_geos(polygon).release());
+  return own(GEOSGeom_createCollection_r(geos(), GEOS_MULTIPOLYGON, polygons.data(), polygons.size()));
+}
+
+Ring to_ring(const GEOSGeometry* line, bool anticlockwise) {
+  Path points(GEOSGeomGetNumPoints_r(geos(), line));
+  if (points.empty()) return points;
+  GEOSCoordSeq_copyToBuffer_r(geos(), GEOSGeom_getCoordSeq_r(geos(), line), &points.front().x, 0, 0);
+  Ring ring = tidy_ring(std::move(points));
+  if ((signed_area(ring) > 0) != anticlockwise) std::reverse(ring.begin(), ring.end());
+  return ring;
+}
+
+void collect_polygons(const GEOSGeometry* geometry, Shape& shape) {
+  const int type = GEOSGeomTypeId_r(geos(), geometry);
+  if (type == GEOS_MULTIPOLYGON || type == GEOS_GEOMETRYCOLLECTION) {
+    for (int i = 0; i < GEOSGetNumGeometries_r(geos(), geometry); ++i)
+      collect_polygons(GEOSGetGeometryN_r(geos(), geometry, i), shape);
+  } else if (type == GEOS_POLYGON) {
+    Polygon polygon{to_ring(GEOSGetExteriorRing_r(geos(), geometry), true)};
+    if (polygon[0].size() < 3) return;
+    for (int i = 0; i < GEOSGetNumInteriorRings_r(geos(), geometry); ++i) {
+      Ring hole = to_ring(GEOSGetInteriorRingN_r(geos(), geometry, i), false);
+      if (hole.size() >= 3) polygon.push_back(std::move(hole));
+    }
+    shape.push_back(std::move(polygon));
+  }
+}
+
+/// Takes ownership of an operation's result.
+Shape to_shape(GEOSGeometry* result) {
+  Shape shape;
+  collect_polygons(own(result).get(), shape);
+  return shape;
+}
+
+/// Runs an operation on one or two shapes. Rounding in an earlier step can leave a shape slightly invalid, so after
+/// a failure it is tried again on shapes made valid, and then on those snapped to a fine grid.
+template <class Operation, class... Shapes>
+Shape robustly(Operation&& operation, const Shapes&... shapes) {
+  if (GEOSGeometry* result = operation(to_geos(shapes).get()...)) return to_shape(result);
+  const auto mended = [](const Shape& shape, double grid) {
+    Shape valid;
+    for (const Polygon& polygon : shape) append(valid, repair(polygon));
+    return to_geos(to_shape(GEOSUnaryUnionPrec_r(geos(), to_geos(valid).get(), grid)));
+  };
+  if (GEOSGeometry* result = operation(mended(shapes, 0).get()...)) return to_shape(result);
+  return to_shape(operation(mended(shapes, 1e-4).get()...));
+}
+
+bool is_convex(const Ring& ring) {
+  for (std::size_t i = 0; i < ring.size(); ++i) {
+    const Point corner = ring[(i + 1) % ring.size()];
+    if (cross(corner - ring[i], ring[(i + 2) % ring.size()] - corner) <= 0) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<std::string> invalidity(const Polygon& polygon) {
+  const Geometry geometry = to_geos(polygon);
+  if (GEOSisValid_r(geos(), geometry.get()) == 1) return std::nullopt;
+  char* text = GEOSisValidReason_r(geos(), geometry.get());
+  std::string reason = text != nullptr ? text : context().error;
+  GEOSFree_r(geos(), text);
+  return reason;
+}
+
+Shape repair(const Polygon& polygon) {
+  Geometry geometry = to_geos(polygon);
+  if (GEOSisValid_r(geos(), geometry.get()) == 1) return to_shape(geometry.release());
+  GEOSMakeValidParams* method = GEOSMakeValidParams_create_r(geos());
+  GEOSMakeValidParams_setMethod_r(geos(), method, GEOS_MAKE_VALID_STRUCTURE);
+  GEOSGeometry* valid = GEOSMakeValidWithParams_r(geos(), geometry.get(), method);
+  GEOSMakeValidParams_destroy_r(geos(), method);
+  return to_shape(valid);
+}
+
+Shape unite(const Shape& polygons) {
+  return robustly([](GEOSGeometry* all) { return GEOSUnaryUnion_r(geos(), all); }, polygons);
+}
+
+Shape intersect(const Shape& a, const Shape& b) {
+  return robustly([](GEOSGeometry* one, GEOSGeometry* other) { return GEOSIntersection_r(geos(), one, other); }, a, b);
+}
+
+Shape subtract(const Shape& a, const Shape& b) {
+  return b.empty()
+             ? a
+             : robustly([](GEOSGeometry* one, GEOSGeometry* other) { return GEOSDifference_r(geos(), one, other); }, a,
+                        b);
+}
+
+Shape clip(const Shape& shape, const Box& box) {
+  const Box extent = bounds(shape);
+  if (!extent.overlaps(box)) return {};
+  if (box.contains(extent.min) && box.contains(extent.max)) return shape;
+  GEOSGeometry* clipped = GEOSClipByRect_r(geos(), to_geos(shape).get(), box.min.x, box.min.y, box.max.x, box.max.y);
+  return clipped != nullptr ? to_shape(clipped) : intersect(shape, rectangle(box));
+}
+
+Shape offset(const Shape& shape, double distance) {
+  return robustly([&](GEOSGeometry* whole) { return GEOSBuffer_r(geos(), whole, distance, 1); }, shape);
+}
+
+Shape stroke(const Path& line, double width) {
+  constexpr double smoothing = 0.2;  // m; smaller bends only cost vertices
+  const Geometry exact = own(GEOSGeom_createLineString_r(geos(), to_sequence(line)));
+  const Geometry simple = own(GEOSSimplify_r(geos(), exact.get(), smoothing));
+  return to_shape(
+      GEOSBufferWithStyle_r(geos(), simple.get(), width / 2, 2, GEOSBUF_CAP_ROUND, GEOSBUF_JOIN_MITRE, 1.5));
+}
+
+Point interior_point(const Shape& shape) {
+  const Geometry inside = own(GEOSPointOnSurface_r(geos(), to_geos(shape).get()));
+  Point p;
+  GEOSGeomGetX_r(geos(), inside.get(), &p.x);
+  GEOSGeomGetY_r(geos(), inside.get(), &p.y);
+  return p;
+}
+
+std::vector<std::array<Point, 3>> triangulate(const Polygon& polygon) {
+  const Ring& r = polygon[0];
+  if (polygon.size() == 1 && r.size() == 3) return {{r[0], r[1], r[2]}};
+  if (polygon.size() == 1 && r.size() == 4 && is_convex(r)) {
+    if (length_squared(r[2] - r[0]) < length_squared(r[3] - r[1])) return {{r[0], r[1], r[2]}, {r[0], r[2], r[3]}};
+    return {{r[0], r[1], r[3]}, {r[1], r[2], r[3]}};
+  }
+  std::vector<std::array<Point, 3>> triangles;
+  // GEOS 3.11 can fail on holes and on rings that touch themselves. Those are cut in two and tried again.
+  GEOSGeometry* result =
+      polygon.size() == 1 ? GEOSConstrainedDelaunayTriangulation_r(geos(), to_geos(polygon).get()) : nullptr;
+  if (result != nullptr) {
+    for (const Polygon& triangle : to_shape(result))
+      triangles.push_back({triangle[0][0], triangle[0][1], triangle[0][2]});
+    return triangles;
+  }
+  const Box trouble = Box::of(polygon.back());
+  if (Box::of(r).longer_side() < 1e-3) return triangles;
+  Box first = Box::of(r).grown(1);
+  Box second = first;
+  if (trouble.size().x > trouble.size().y) {
+    first.max.x = second.min.x = trouble.centre().x;
+  } else {
+    first.max.y = second.min.y = trouble.centre().y;
+  }
+  for (const Box& half : {first, second}) {
+    for (const Polygon& part : intersect(repair(polygon), rectangle(half))) {
+      for (const auto& triangle : triangulate(part)) triangles.push_back(triangle);
+    }
+  }
+  return triangles;
+}
+
+}  // namespace throng

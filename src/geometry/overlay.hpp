@@ -1,0 +1,28 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+
+#include "geometry/shape.hpp"
+
+/// Operations on shapes, by GEOS. Safe to call from several threads.
+namespace throng {
+
+/// Why the polygon is not valid, with the place.
+std::optional<std::string> invalidity(const Polygon& polygon);
+/// A valid shape with the same inside.
+Shape repair(const Polygon& polygon);
+/// Merges polygons that overlap or touch. Each must be valid.
+Shape unite(const Shape& polygons);
+Shape intersect(const Shape& a, const Shape& b);
+Shape subtract(const Shape& a, const Shape& b);
+/// Quicker than `intersect`.
+Shape clip(const Shape& shape, const Box& box);
+/// Grows the shape, or shrinks it if the distance is negative. Corners are bevelled.
+Shape offset(const Shape& shape, double distance);
+Shape stroke(const Path& line, double width);
+Point interior_point(const Shape& shape);
+std::vector<std::array<Point, 3>> triangulate(const Polygon& polygon);
+
+}  // namespace throng

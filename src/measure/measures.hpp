@@ -1,0 +1,50 @@
+#pragma once
+
+#include "geometry/area_index.hpp"
+#include "measure/jams.hpp"
+#include "run/world.hpp"
+
+namespace throng {
+
+/// The safety measures of a run. They come from everyone's true position, dormant or not, recorded or not.
+class Measures {
+ public:
+  Measures(const World& world, std::int64_t people);
+
+  /// Seconds between counts.
+  double interval() const { return interval_; }
+  void count(std::span<const Vec2> positions);
+  /// Everyone present has been counted.
+  void end_count(RunFile& file);
+
+  bool has_lines() const { return !lines_.empty(); }
+  bool has_line_in(const Box2& box) const;
+  void count_move(Vec2 from, Vec2 to);
+
+  void finish(RunFile& file);
+  std::int64_t bytes() const { return map_.bytes() + jams_.bytes(); }
+  void serialise(Archive& archive) { archive(map_, jams_, crossings_); }
+
+ private:
+  struct Area {
+    AreaIndex index;
+    double ground_area;
+    std::int64_t people = 0;
+  };
+  struct Crossings {
+    std::int64_t forward = 0;
+    std::int64_t backward = 0;
+  };
+
+  void write_crossings(RunFile& file);
+
+  const World& world_;
+  double interval_;
+  DensityMap map_;
+  Jams jams_;
+  std::vector<Area> areas_;
+  std::vector<std::vector<Vec2>> lines_;
+  std::vector<Crossings> crossings_;
+};
+
+}  // namespace throng

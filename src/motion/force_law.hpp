@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "motion/columns.hpp"
+#include "motion/strips.hpp"
+#include "site/edges.hpp"
+
+namespace throng {
+
+/// One thread's part of a step.
+struct Step {
+  const Columns& columns;
+  std::span<const Pack> packs;
+  std::uint32_t pack_width;
+  const Edges& edges;
+  Profile profile;
+  float now;
+  float duration;
+  /// False if everyone is moving, and by one route.
+  bool may_be_opposed;
+};
+
+/// How awake agents accelerate. To add one, write a file in laws/ and list it in force_law.cpp.
+struct ForceLaw {
+  std::string_view name;
+  /// The longest that is stable, in seconds.
+  double time_step;
+  /// The furthest that one walker affects another, in metres.
+  float reach;
+  /// Sets `next_velocity` and `density` for every slot of the step's packs.
+  void (*accelerate)(const Step&);
+};
+
+/// Refuses an unknown name.
+const ForceLaw& force_law(const ModelSettings& model);
+
+}  // namespace throng

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "motion/walker.hpp"
+
+namespace hwy {
+class Sorter;
+}
+
+namespace throng {
+
+/// One vector's worth of neighbouring slots, and the runs of slots that may be within their reach.
+struct Pack {
+  struct Run {
+    std::uint32_t begin = 0;
+    std::uint32_t end = 0;
+  };
+  std::uint32_t first = 0;
+  std::array<Run, 3> near;
+};
+
+/// The neighbour grid. Walkers are sorted into east-west strips, and by x within each. Its cost follows the number
+/// of walkers, not the area.
+class Strips {
+ public:
+  static constexpr std::uint32_t nobody = ~std::uint32_t{0};
+
+  Strips();
+  ~Strips();
+  Strips(const Strips&) = delete;
+  Strips& operator=(const Strips&) = delete;
+
+  void build(std::span<const Walker> walkers, float reach);
+  /// Moves the walkers themselves into strip order, so that later builds read memory in sequence.
+  void reorder(std::span<Walker> walkers, float reach);
+
+  /// Slots to a pack.
+  std::uint32_t width() const { return width_; }
+  const std::vector<Pack>& packs() const { return packs_; }
+  /// The walker in each slot. Strips are padded with `nobody` to whole packs.
+  const std::vector<std::uint32_t>& walker_in() const { return walker_in_; }
+  /// The slots of those who were within reach of p at the build, and some more.
+  std::array<Pack::Run, 3> near(Vec2 p) const;
+
+ private:
+  struct Strip {
+    std::uint32_t row;
+    Pack::Run slots;
+  };
+
+  void sort(std::span<const Walker> walkers, float reach);
+  void find_neighbours(std::size_t strip);
+
+  std::unique_ptr<hwy::Sorter> sorter_;
+  std::uint32_t width_;
+  float reach_ = 1;
+  std::vector<std::uint64_t> keys_;
+  std::vector<Strip> strips_;
+  std::vector<Pack> packs_;
+  std::vector<std::uint32_t> walker_in_;
+  std::vector<std::uint32_t> column_of_;
+};
+
+}  // namespace throng

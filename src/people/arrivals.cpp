@@ -1,0 +1,154 @@
+#include "people/arrivals.hpp"
+
+#include <set>
+
+#include "base/random.hpp"
+#include "geometry/area_index.hpp"
+#include "geometry/overlay.hpp"
+#include "people/scatter.hpp"
+
+namespace throng {
+namespace {
+
+/// The walkable point nearest to the middle of a side of the building.
+std::optional<Vec2> door_of(const Site& site, const Shape& footprint, const Population& people) {
+  for (const float reach : {2.0F, 12.0F, 50.0F}) {  // m; most doors are found by the cheap search
+    std::optional<Vec2> door;
+    float least = reach;
+    for_each_side(footprint, [&](Point a, Point b) {
+      const Vec2 middle = site.to_local((a + b) / 2);
+      const Mesh::Nearest near = site.mesh().nearest(middle, least);
+      if (!may_stand(site, people, near.spot)) return;
+      least = length(near.point - middle);
+      door = near.point;
+    });
+    if (door) return door;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Arrivals::Arrivals(const Scenario& scenario, const Site& site, std::uint32_t first_id, Warnings& warnings)
+    : scenario_(scenario),
+      site_(site),
+      source_spots_(scenario.populations.size()),
+      counts_(scenario.populations.size()),
+      next_id_(first_id) {
+  for (std::size_t i = 0; i < scenario.populations.size(); ++i) {
+    if (scenario.populations[i].origin == Population::Origin::buildings) add_doors(static_cast<int>(i), warnings);
+    if (scenario.populations[i].origin == Population::Origin::source) add_source(static_cast<int>(i));
+  }
+  for (std::uint32_t i = 0; i < inlets_.size(); ++i) {
+    waiting_ += inlets_[i].left;
+    counts_[inlets_[i].population] += inlets_[i].left;
+    schedule_next(i);
+  }
+}
+
+void Arrivals::add_doors(int population, Warnings& warnings) {
+  const Population& people = scenario_.populations[population];
+  const AreaIndex district(people.area.value_or(Shape{}));
+  std::vector<std::pair<Vec2, double>> doors;
+  double floor_area = 0;
+  int cut_off = 0;
+  for (const Building& building : scenario_.buildings) {
+    if (people.area && !district.contains(Box::of(building.footprint[0][0]).centre())) continue;
+    if (const auto door = door_of(site_, building.footprint, people)) {
+      doors.emplace_back(*door, floor_area += area(building.footprint) * building.storeys);
+    } else {
+      ++cut_off;
+    }
+  }
+  if (doors.empty()) refuse(people.place, "no building of '{}' is near ground that reaches an exit", people.name);
+  if (cut_off > 0)
+    warnings.push_back(people.place.says(
+        fmt::format("{} buildings are over 50 m from ground that reaches an exit, and are left empty", cut_off)));
+  std::int64_t housed = 0;
+  for (const auto& [door, floor_so_far] : doors) {
+    const std::int64_t so_far = std::llround(floor_so_far / floor_area * static_cast<double>(people.count));
+    if (so_far > housed) inlets_.push_back({population, door, so_far - std::exchange(housed, so_far)});
+  }
+}
+
+void Arrivals::add_source(int population) {
+  const Population& people = scenario_.populations[population];
+  const Shape local = clip(site_.to_local(people.area.value_or(Shape{})), {{0, 0}, to_point(site_.extent())});
+  const AreaIndex inside(local);
+  const double spacing = std::max(1.1 * elbow_room, std::sqrt(area(local) / 1e5));
+  std::vector<Vec2>& spots = source_spots_[population];
+  const auto consider = [&](Point p) {
+    if (may_stand(site_, people, site_.mesh().locate(to_vec2(p)))) spots.push_back(to_vec2(p));
+  };
+  for (int row = 0; !local.empty() && (row + 0.5) * spacing < inside.bounds().size().y; ++row) {
+    const double y = inside.bounds().min.y + (row + 0.5) * spacing;
+    for (const auto& [west, east] : inside.spans(y)) {
+      for (int column = 0; west + (column + 0.5) * spacing < east; ++column)
+        consider({west + (column + 0.5) * spacing, y});
+    }
+  }
+  if (spots.empty() && !local.empty()) consider(interior_point(local));
+  if (spots.empty()) refuse(people.place, "source '{}' is not on ground that reaches an exit", people.name);
+  Random(scenario_.simulation.seed, Stream::arrivals, population, ~0U).shuffle(spots);
+  if (people.count > 0) inlets_.push_back({population, spots[0], people.count});
+}
+
+void Arrivals::schedule_next(std::uint32_t index) {
+  Inlet& inlet = inlets_[index];
+  const Population& people = scenario_.populations[inlet.population];
+  if (inlet.left == 0) {
+    inlet.due = std::numeric_limits<double>::infinity();
+    return;
+  }
+  if (people.origin == Population::Origin::source) {
+    inlet.share = 1 - static_cast<double>(inlet.left) / static_cast<double>(people.count);
+  } else {
+    // The least of the remaining draws, so that delays come in order without being stored.
+    Random random(scenario_.simulation.seed, Stream::arrivals, index, static_cast<std::uint32_t>(inlet.left));
+    inlet.share = 1 - (1 - inlet.share) * std::pow(random.uniform(), 1 / static_cast<double>(inlet.left));
+  }
+  inlet.due = people.delay.quantile(inlet.share);
+}
+
+std::vector<Arrivals::Offer> Arrivals::offers(double time, std::uint32_t occasion) const {
+  std::vector<Offer> found;
+  for (std::uint32_t i = 0; i < inlets_.size() && waiting_ > 0; ++i) {
+    const Inlet& inlet = inlets_[i];
+    if (inlet.due > time) continue;
+    const std::vector<Vec2>& spots = source_spots_[inlet.population];
+    if (spots.empty()) {
+      found.push_back({i, inlet.door});
+      continue;
+    }
+    // Several tries for each person due, as some spots will be taken.
+    const Population& people = scenario_.populations[inlet.population];
+    const double due =
+        1 + (time - inlet.due) * static_cast<double>(people.count) / (people.delay.max - people.delay.min);
+    const auto tries = static_cast<std::size_t>(std::min(4 * due, static_cast<double>(spots.size())));
+    const std::size_t first = Random(scenario_.simulation.seed, Stream::arrivals, ~i, occasion).below(spots.size());
+    for (std::size_t k = 0; k < tries; ++k) found.push_back({i, spots[(first + k) % spots.size()]});
+  }
+  return found;
+}
+
+std::vector<Newcomer> Arrivals::release(const std::vector<Offer>& offers, double time) {
+  std::vector<Newcomer> released;
+  std::set<std::pair<int, int>> used_squares;  // two inlets may share a door
+  for (const Offer& offer : offers) {
+    Inlet& inlet = inlets_[offer.inlet];
+    if (offer.is_blocked || inlet.due > time) continue;
+    if (!used_squares
+             .emplace(static_cast<int>(offer.position.x / elbow_room), static_cast<int>(offer.position.y / elbow_room))
+             .second)
+      continue;
+    Civilian civilian = draw_civilian(scenario_.populations[inlet.population], scenario_.simulation.seed, next_id_++);
+    civilian.start = static_cast<float>(time);
+    released.push_back({civilian, offer.position, inlet.population});
+    --inlet.left;
+    --waiting_;
+    schedule_next(offer.inlet);
+  }
+  return released;
+}
+
+}  // namespace throng

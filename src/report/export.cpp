@@ -1,0 +1,63 @@
+#include "report/export.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "base/text.hpp"
+#include "report/geojson_writer.hpp"
+#include "report/picture.hpp"
+#include "report/rows.hpp"
+
+namespace throng {
+namespace {
+
+std::string format_of(const ExportRequest& request) {
+  if (!request.format.empty()) return request.format;
+  const std::string ending = lower_case(std::filesystem::path(request.output).extension().string());
+  if (ending == ".geojson" || ending == ".json") return "geojson";
+  if (ending == ".png") return "png";
+  return ending == ".txt" ? "pedpy" : "csv";
+}
+
+void write_csv(const Selection& selection, const std::string& what, OutputFile& file) {
+  SQLite::Statement columns = selection.statement(what);
+  file.write(csv_header(columns));
+  selection.for_each(what, false, [&](SQLite::Statement& row) { file.write(csv_row(row)); });
+}
+
+void write_pedpy(const StoredRun& run, const Selection& selection, OutputFile& file) {
+  file.write(fmt::format("# framerate: {}\n# id frame x/m y/m z/m\n", run.metadata("fps")));
+  selection.for_each("tracks", false, [&](SQLite::Statement& row) {
+    file.write(fmt::format("{} {} {} {} 0\n", row.getColumn(0).getInt64(), row.getColumn(1).getInt64(),
+                           row.getColumn(3).getDouble(), row.getColumn(4).getDouble()));
+  });
+}
+
+}  // namespace
+
+Warnings export_run(const ExportRequest& request) {
+  const StoredRun run(request.database);
+  const std::string format = format_of(request);
+  if ((format == "pedpy" || format == "png") && request.what != "tracks")
+    refuse({"--what"}, "{} holds tracks only", format);
+  if (format == "png" && request.output.empty()) refuse({"--output"}, "a PNG needs a file name");
+  if ((request.what == "tracks" || request.what == "hulls") && run.last_frame() < 0)
+    refuse({run.path()}, "this run has recorded no trajectories; try --what outcomes");
+  ExportRequest filters = request;
+  if (format == "png" && request.at < 0) filters.at = std::max(0.0, request.from);
+  const Selection selection(run, filters);
+
+  Warnings warnings;
+  OutputFile file(request.output);
+  if (format == "csv") write_csv(selection, request.what, file);
+  if (format == "pedpy") write_pedpy(run, selection, file);
+  if (format == "png") write_picture(run, selection, request.width, file);
+  if (format == "geojson") write_geojson(run, selection, request.what, file, warnings);
+  file.complete();
+  if (format != "geojson" && !run.metadata("attribution").empty())
+    warnings.push_back("wherever this is shown, credit: " + run.metadata("attribution"));
+  return warnings;
+}
+
+}  // namespace throng

@@ -1,0 +1,66 @@
+// The data that report/report.cpp writes into the page. Lengths are metres from the corner of `box`.
+
+type Seconds = number | null;
+
+interface Summary {
+  mode: string;
+  finished: boolean;
+  civilians: number;
+  evacuated: number;
+  injured: number;
+  inside: number;
+  unplaced: number;
+  t50: Seconds;
+  t90: Seconds;
+  t95: Seconds;
+  last_out: Seconds;
+  exits: Record<string, number>;
+  remaining_at: { x: number; y: number; people: number }[];
+  simulated_s: number;
+  cpu_s: number;
+  peak_rss_bytes: number;
+  awake_share: number;
+  attribution?: string;
+}
+
+interface Replay {
+  /** Id, first step, number of steps, status, exit, time. */
+  people: [number, number, number, string, string, number][];
+  positions: string;
+  states: string;
+  hulls: string[];
+  steps: number;
+  stepSeconds: number;
+  unit: number;
+  frameStride: number;
+  civilianStride: number;
+  crowdStride: number;
+}
+
+interface Run {
+  name: string;
+  summary: Summary;
+  metadata: Record<string, string>;
+  /** West, south, width, height. */
+  box: number[];
+  ground: number[][];
+  exits: number[][];
+  curve: Series[];
+  exitFlows: Series[];
+  lineFlows: Series[];
+  areaDensities: Series[];
+  jams: Record<"rank" | "x" | "y" | "start_time" | "duration" | "peak_people" | "peak_density" | "person_seconds", number>[];
+  events: { t: number; kind: string; detail: string }[];
+  colony: { type: string; agents: number; exited: number; mean_exit_time: number; mean_path_cost: number }[];
+  /** Four numbers to a cell: column, row, peak density in hundredths, seconds at level F. */
+  density: { size: number; corner: number[]; cells: number[] };
+  replay: Replay | null;
+}
+
+interface Sweep {
+  metadata: Record<string, string>;
+  summary: (Record<"setting" | "runs" | "failed" | "cut_short", number> &
+    Record<"mean" | "ci_low" | "ci_high" | "p95", Seconds> & { measure: string; label: string })[];
+  times: { setting: number; time: number }[];
+  failures: { setting: number; seed: number; error: string }[];
+}

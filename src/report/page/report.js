@@ -1,0 +1,109 @@
+/* Lays out the page from the data that report/report.cpp wrote into it. */
+/* global element, section, table, note, lineChart, whole, duration, densitySection, replaySection */
+"use strict";
+
+/** @type {(run: Run) => Series} */
+const curveOf = (run) => ({ name: run.name, points: [[0, 0], ...run.curve.flatMap((line) => line.points)] });
+
+/** @type {(summary: Summary) => string[][]} */
+function headlineOf(summary) {
+  return [
+    [`Evacuated, of ${whole(summary.civilians)}`, whole(summary.evacuated)],
+    ["Injured", whole(summary.injured)],
+    ["Half out (T50)", duration(summary.t50)],
+    ["T90", duration(summary.t90)],
+    ["T95", duration(summary.t95)],
+    ["Last out", duration(summary.last_out)],
+  ];
+}
+
+/** @type {(summary: Summary) => HTMLElement[]} */
+function alertsOf(summary) {
+  const places = summary.remaining_at.map((place) => `${whole(place.people)} around (${place.x.toFixed(0)}, ${place.y.toFixed(0)})`);
+  const alerts = [];
+  if (!summary.finished) alerts.push(`This run is unfinished, at ${duration(summary.simulated_s)}. Its density map and jams come when it ends.`);
+  if (summary.inside > 0) alerts.push([`${whole(summary.inside)} people remain inside`, ...places].join("; ") + ".");
+  if (summary.unplaced > 0) alerts.push(`${whole(summary.unplaced)} more have not come out of buildings or sources.`);
+  return alerts.map((text) => element("p", { class: "alert" }, text));
+}
+
+/** @type {(run: Run) => HTMLElement} */
+function jamsSection(run) {
+  const rows = run.jams.map((jam) => [String(jam.rank), `(${jam.x.toFixed(0)}, ${jam.y.toFixed(0)})`, duration(jam.start_time),
+    duration(jam.duration), whole(jam.peak_people), jam.peak_density.toFixed(1), whole(jam.person_seconds / 60)]);
+  const header = ["Rank", "Where", "From", "Lasts", "Most people", "Peak per m²", "Person-minutes"];
+  return section("Jams", rows.length ? table(header, rows) : note("None."),
+    note("A jam is 15 or more people at 3 per m² or more, for 5 s or longer. The table jam lists them all."));
+}
+
+/** @type {(run: Run) => HTMLElement} */
+function inputsSection({ metadata, summary }) {
+  const names = ["mode", "seed", "profile", "force", "tolerance", "record_interval", "coordinate_system", "program_version"];
+  const rows = names.filter((name) => name in metadata).map((name) => [name.replace("_", " "), metadata[name]]);
+  rows.push(["awake share", `${(100 * summary.awake_share).toFixed(1)}%`], ["CPU time", duration(summary.cpu_s)]);
+  const assumptions = [
+    "This is one run with one seed. A sweep gives the spread between runs.",
+    "The ground is one level, and people are discs. They know every exit unless the scenario says otherwise.",
+    summary.mode === "macro-micro" ? "Dormant civilians move with their crowd, so each one's path is approximate. Check local crush figures in micro." : "",
+    ...metadata.warnings.split("\n"),
+  ];
+  return section("Inputs and assumptions", table(["Setting", "Value"], rows), ...assumptions.filter(Boolean).map(note), element("pre", {}, metadata.scenario));
+}
+
+/** @type {(run: Run) => HTMLElement[]} */
+function runSections(run) {
+  const { summary } = run;
+  const figures = headlineOf(summary).map(([name, value]) => element("div", {}, element("strong", {}, value), name));
+  const exits = Object.entries(summary.exits).map(([name, people]) => [name, whole(people), `${((100 * people) / Math.max(1, summary.evacuated)).toFixed(1)}%`]);
+  const charts = [
+    section("Evacuation", lineChart([{ ...curveOf(run), name: "" }], "time, s", "people out")),
+    section("Flow at the exits", lineChart(run.exitFlows, "time, s", "persons/s")),
+  ];
+  if (run.lineFlows.length) charts.push(section("Flow over lines", lineChart(run.lineFlows, "time, s", "persons/s, both ways")));
+  if (run.areaDensities.length) charts.push(section("Density in areas", lineChart(run.areaDensities, "time, s", "persons/m²")));
+  const parts = [...alertsOf(summary), element("section", { class: "figures" }, ...figures)];
+  if (run.replay) parts.push(replaySection(run, run.replay));
+  parts.push(element("div", { class: "columns" }, ...charts));
+  if (run.density.cells.length) parts.push(densitySection(run), jamsSection(run));
+  parts.push(section("Exits", table(["Exit", "People", "Share"], exits)));
+  if (run.events.length) parts.push(section("Events", table(["What", "Event", "Time"], run.events.map((event) => [event.detail, event.kind, duration(event.t)]))));
+  if (run.colony.length) {
+    const rows = run.colony.map((kind) => [kind.type, ...[kind.agents, kind.exited, kind.mean_exit_time, kind.mean_path_cost].map(whole)]);
+    parts.push(section("By type", table(["Type", "Agents", "Exited", "Mean exit tick", "Mean path cost"], rows), note("In this mode a second stands for a tick.")));
+  }
+  return [...parts, inputsSection(run), note(summary.attribution || "")];
+}
+
+/** @type {(runs: Run[]) => HTMLElement[]} */
+function runsPage(runs) {
+  const details = element("div", {}, ...runSections(runs[0]));
+  const title = element("h1", {}, `Evacuation: ${[...new Set(runs.map((run) => run.metadata.scenario_file))].join(", ")}`);
+  if (runs.length === 1) return [title, details];
+  const rows = runs.map(({ name, summary: s }) => [name, s.mode, whole(s.evacuated), whole(s.injured), ...[s.t50, s.t90, s.last_out, s.cpu_s].map(duration), `${whole(s.peak_rss_bytes / 2 ** 20)} MiB`]);
+  const picker = element("select", { id: "run", "aria-label": "The run to show" }, ...runs.map((run) => element("option", {}, run.name)));
+  picker.onchange = () => details.replaceChildren(...runSections(runs[picker.selectedIndex]));
+  return [title, section("Comparison", table(["Run", "Mode", "Evacuated", "Injured", "T50", "T90", "Last out", "CPU", "Memory"], rows),
+    lineChart(runs.map(curveOf), "time, s", "people out"), element("div", { class: "controls" }, "In detail:", picker)), details];
+}
+
+/** @type {(sweep: Sweep) => HTMLElement[]} */
+function sweepPage(sweep) {
+  /** @type {(measure: string) => HTMLElement} */
+  const statistics = (measure) => table(["Setting", "Runs", "Failed", "Cut short", "Mean", "95% interval", "95th percentile"],
+    sweep.summary.filter((row) => row.measure === measure).map((row) => [row.label, ...[row.runs, row.failed, row.cut_short].map(whole),
+      duration(row.mean), `${duration(row.ci_low)} to ${duration(row.ci_high)}`, duration(row.p95)]));
+  const spreads = sweep.summary.filter((row) => row.measure === "evacuation_time").slice(0, 10).map((row) => {
+    const times = sweep.times.filter((run) => run.setting === row.setting);
+    return { name: row.label, points: times.flatMap((run, i) => [i, i + 1].map((done) => [run.time, (100 * done) / row.runs])) };
+  });
+  const failures = sweep.failures.map((run) => element("p", { class: "alert" }, `Setting ${run.setting}, seed ${run.seed}: ${run.error}`));
+  return [element("h1", {}, "Sweep"),
+    section("Evacuation time", statistics("evacuation_time"), note("Runs that max_time cut short have no evacuation time, so figures beside them are too low.")),
+    section("Spread between seeds", lineChart(spreads, "evacuation time, s", "% of runs"), note("Up to ten settings are drawn.")),
+    section("T90", statistics("t90")), section("T50", statistics("t50")), ...failures,
+    section("Scenario", element("pre", {}, sweep.metadata.scenario)), note(sweep.metadata.attribution || "")];
+}
+
+/** @type {{runs: Run[], sweep: Sweep|null}} */
+const data = JSON.parse(/** @type {HTMLElement} */ (document.getElementById("data")).textContent || "");
+/** @type {HTMLElement} */ (document.getElementById("report")).replaceChildren(...(data.sweep ? sweepPage(data.sweep) : runsPage(data.runs)));

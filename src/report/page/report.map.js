@@ -1,0 +1,182 @@
+/* A map of the site that pans and zooms, and the density map drawn on it. */
+/* global element, section, legend, note */
+/* exported SiteMap, densitySection */
+"use strict";
+
+/** @type {(rings: number[][]) => Path2D} */
+function outline(rings) {
+  const path = new Path2D();
+  for (const ring of rings) {
+    const piece = [];
+    for (let i = 0, x = 0, y = 0; i < ring.length; i += 2) piece.push([(x += ring[i]) / 100, (y += ring[i + 1]) / 100]);
+    path.moveTo(piece[0][0], piece[0][1]);
+    for (const [x, y] of piece) path.lineTo(x, y);
+    path.lineTo(piece[0][0], piece[0][1]);
+  }
+  return path;
+}
+
+class SiteMap {
+  /**
+   * @param {Run} run
+   * @param {(context: CanvasRenderingContext2D, pixel: number) => void} overlay Draws in metres; `pixel` is one's size.
+   * @param {(x: number, y: number, pixel: number) => void} clicked
+   */
+  constructor(run, overlay, clicked) {
+    this.size = run.box.slice(2);
+    this.canvas = element("canvas", { class: "map", style: `aspect-ratio:${this.size[0]}/${this.size[1]}` });
+    /** The ground is costly to fill, so it is drawn again only when the view changes. */
+    this.backdrop = element("canvas", {});
+    this.ground = outline(run.ground);
+    this.exits = outline(run.exits);
+    this.overlay = overlay;
+    this.centre = [0, 0];
+    /** CSS pixels to a metre. */
+    this.scale = 1;
+    this.isStale = true;
+    this.isPending = false;
+    new ResizeObserver(() => this.fit()).observe(this.canvas);
+    this.listen(clicked);
+  }
+
+  fit() {
+    this.centre = this.size.map((side) => side / 2);
+    this.scale = 0.96 * Math.min(this.canvas.clientWidth / this.size[0], this.canvas.clientHeight / this.size[1]);
+    this.redraw(true);
+  }
+
+  /** @type {(factor: number, about?: number[]) => void} */
+  zoom(factor, about = this.centre) {
+    const allowed = Math.max(Math.min(factor, 200 / this.scale), 100 / Math.max(...this.size) / this.scale);
+    this.centre = this.centre.map((value, axis) => about[axis] + (value - about[axis]) / allowed);
+    this.scale *= allowed;
+    this.redraw(true);
+  }
+
+  /** @returns {HTMLElement[]} */
+  buttons() {
+    const [closer, further, fit] = [["+", "Zoom in"], ["−", "Zoom out"], ["Fit", "Show the whole site"]].map(([text, label]) =>
+      element("button", { "aria-label": label }, text));
+    closer.onclick = () => this.zoom(1.6);
+    further.onclick = () => this.zoom(1 / 1.6);
+    fit.onclick = () => this.fit();
+    return [closer, further, fit];
+  }
+
+  /** @type {(event: MouseEvent) => number[]} */
+  metresAt(event) {
+    const box = this.canvas.getBoundingClientRect();
+    return [
+      this.centre[0] + (event.clientX - box.left - box.width / 2) / this.scale,
+      this.centre[1] - (event.clientY - box.top - box.height / 2) / this.scale,
+    ];
+  }
+
+  /** @param {(x: number, y: number, pixel: number) => void} clicked */
+  listen(clicked) {
+    /** @type {Map<number, PointerEvent>} */
+    const pointers = new Map();
+    let dragged = 0;
+    /** @type {(a: PointerEvent, b: PointerEvent) => number} */
+    const apart = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
+    this.canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoom(Math.exp(-event.deltaY / 400), this.metresAt(event));
+    }, { passive: false });
+    this.canvas.onpointerdown = (event) => {
+      this.canvas.setPointerCapture(event.pointerId);
+      pointers.set(event.pointerId, event);
+      dragged = 0;
+    };
+    this.canvas.onpointermove = (event) => {
+      const before = pointers.get(event.pointerId);
+      if (!before) return;
+      const other = [...pointers.values()].find((pointer) => pointer !== before);
+      pointers.set(event.pointerId, event);
+      dragged += apart(event, before);
+      if (other) return this.zoom(apart(event, other) / Math.max(1, apart(before, other)), this.metresAt(other));
+      this.centre = [this.centre[0] - (event.clientX - before.clientX) / this.scale, this.centre[1] + (event.clientY - before.clientY) / this.scale];
+      this.redraw(true);
+    };
+    this.canvas.onpointerup = this.canvas.onpointercancel = (event) => {
+      const [x, y] = this.metresAt(event);
+      if (pointers.delete(event.pointerId) && dragged < 5) clicked(x, y, 1 / this.scale);
+    };
+  }
+
+  /** @param {boolean} viewChanged */
+  redraw(viewChanged) {
+    this.isStale = this.isStale || viewChanged;
+    if (!this.isPending) requestAnimationFrame(() => this.draw());
+    this.isPending = true;
+  }
+
+  /** @type {(canvas: HTMLCanvasElement) => CanvasRenderingContext2D} */
+  cleared(canvas) {
+    canvas.width = Math.max(1, this.canvas.clientWidth * devicePixelRatio);
+    canvas.height = Math.max(1, this.canvas.clientHeight * devicePixelRatio);
+    return /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  }
+
+  draw() {
+    const scale = this.scale * devicePixelRatio;
+    const context = this.cleared(this.canvas);
+    const view = new DOMMatrix([scale, 0, 0, -scale, this.canvas.width / 2 - this.centre[0] * scale, this.canvas.height / 2 + this.centre[1] * scale]);
+    if (this.isStale) {
+      const behind = this.cleared(this.backdrop);
+      behind.setTransform(view);
+      behind.fillStyle = "#fff";
+      behind.fill(this.ground, "evenodd");
+      behind.fillStyle = "#8fddb0";
+      behind.fill(this.exits, "evenodd");
+    }
+    this.isStale = this.isPending = false;
+    context.drawImage(this.backdrop, 0, 0);
+    context.setTransform(view);
+    this.overlay(context, 1 / this.scale);
+  }
+}
+
+const HEAT = ["#e3f1dc", "#bfe0a8", "#f3e27c", "#f5bd55", "#ee8b3c", "#d9452b", "#7d1230"];
+const LAYERS = [
+  { name: "Peak density, persons/m²", column: 2, unit: 100, steps: [0, 0.31, 0.43, 0.72, 1.08, 2.17, 4], letters: "ABCDEFF" },
+  { name: "Seconds at level of service F", column: 3, unit: 1, steps: [1, 10, 30, 60, 180, 600, 1800], letters: "" },
+];
+
+/** @type {(run: Run) => HTMLElement} */
+function densitySection(run) {
+  const { size, corner, cells } = run.density;
+  const picker = element("select", { "aria-label": "What the map shows" }, ...LAYERS.map((layer) => element("option", {}, layer.name)));
+  const key = element("div", {});
+  const map = new SiteMap(run, (context, pixel) => {
+    const { column, unit, steps } = LAYERS[picker.selectedIndex];
+    steps.forEach((step, level) => {
+      context.fillStyle = HEAT[level];
+      for (let i = 0; i < cells.length; i += 4) {
+        const value = cells[i + column] / unit;
+        if (value < step || value >= (steps[level + 1] || Infinity)) continue;
+        context.fillRect(corner[0] + cells[i] * size, corner[1] + cells[i + 1] * size, size + pixel / 2, size + pixel / 2);
+      }
+    });
+    context.scale(pixel, -pixel);
+    context.font = "bold 14px system-ui, sans-serif";
+    context.textAlign = "center";
+    context.strokeStyle = "#fff";
+    context.fillStyle = "#1c2330";
+    context.lineWidth = 4;
+    for (const jam of run.jams) {
+      const [x, y] = [(jam.x - run.box[0]) / pixel, 5 - (jam.y - run.box[1]) / pixel];
+      context.strokeText(String(jam.rank), x, y);
+      context.fillText(String(jam.rank), x, y);
+    }
+  }, () => {});
+  const show = () => {
+    const { steps, letters } = LAYERS[picker.selectedIndex];
+    key.replaceChildren(legend(steps.map((step, i) => [`${letters.charAt(i)} from ${step}`, HEAT[i]])));
+    map.redraw(false);
+  };
+  picker.onchange = show;
+  show();
+  return section("Density", element("div", { class: "controls" }, picker, ...map.buttons()), map.canvas, key,
+    note(`Cells of ${size} m, counted every ${run.metadata.measure_interval} s. Letters are Fruin's levels of service; numbers mark the jams.`));
+}

@@ -1,0 +1,150 @@
+#include "report/report.hpp"
+
+#include <filesystem>
+
+#include "base/embedded.hpp"
+#include "base/text.hpp"
+#include "report/output_file.hpp"
+#include "report/replay.hpp"
+#include "report/rows.hpp"
+
+namespace throng {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json query(SQLite::Database& database, const std::string& sql) {
+  SQLite::Statement rows(database, sql);
+  return rows_as_json(rows);
+}
+
+/// Rows of (name, x, y), in order of name, as one series for each name.
+Json series(SQLite::Database& database, const std::string& sql) {
+  Json all = Json::array();
+  SQLite::Statement rows(database, sql);
+  while (rows.executeStep()) {
+    const std::string name = rows.getColumn(0).getString();
+    if (all.empty() || all.back()["name"] != name) all.push_back({{"name", name}, {"points", Json::array()}});
+    all.back()["points"].push_back(
+        {rows.getColumn(1).getDouble(), std::round(rows.getColumn(2).getDouble() * 1000) / 1000});
+  }
+  return all;
+}
+
+/// Each ring as steps in centimetres, the first from the box's corner.
+Json rings_of(const Shape& shape, const Box& box) {
+  Json rings = Json::array();
+  for (const Polygon& polygon : shape) {
+    for (const Ring& ring : polygon) {
+      std::vector<std::int64_t> steps;
+      Vector<std::int64_t> at;
+      for (const Point p : ring) {
+        const Vector<std::int64_t> next{std::llround((p.x - box.min.x) * 100), std::llround((p.y - box.min.y) * 100)};
+        steps.insert(steps.end(), {next.x - at.x, next.y - at.y});
+        at = next;
+      }
+      rings.push_back(steps);
+    }
+  }
+  return rings;
+}
+
+/// Large maps are merged into coarser cells, which keep their worst figures.
+Json density_map(SQLite::Database& database, const Box& box, double share) {
+  constexpr double most_cells = 6e4;
+  SQLite::Statement extent(database,
+                           "SELECT count(*), min(size), min(x - size / 2), min(y - size / 2) FROM density_cell");
+  extent.executeStep();
+  const double size =
+      extent.getColumn(1).getDouble() * std::ceil(std::sqrt(extent.getColumn(0).getDouble() / (most_cells * share)));
+  const Point corner{extent.getColumn(2).getDouble(), extent.getColumn(3).getDouble()};
+  SQLite::Statement cells(
+      database, fmt::format("SELECT CAST((x - {0}) / {2} AS INTEGER), CAST((y - {1}) / {2} AS INTEGER), "
+                            "CAST(max(peak_density) * 100 AS INTEGER), "
+                            "CAST(max(los_f) AS INTEGER) FROM density_cell GROUP BY 1, 2",
+                            fmt::format("({})", corner.x), fmt::format("({})", corner.y), fmt::format("{:.1f}", size)));
+  std::vector<int> values;
+  while (cells.executeStep()) {
+    for (int column = 0; column < 4; ++column) values.push_back(cells.getColumn(column).getInt());
+  }
+  return {{"size", size}, {"corner", {corner.x - box.min.x, corner.y - box.min.y}}, {"cells", values}};
+}
+
+Json describe_run(const std::string& path, const std::vector<std::int64_t>& kept, double share) {
+  const StoredRun run(path);
+  if (run.metadata("summary").empty()) refuse({path}, "the run has not reached its first checkpoint");
+  SQLite::Database& database = run.database();
+  const Json summary = Json::parse(run.metadata("summary"));
+  const Shape ground = run.shapes("SELECT wkt FROM geometry");
+  const Box box = ground.empty() ? Box{{0, 0}, {1, 1}} : bounds(ground);
+  const double duration = summary["simulated_s"];
+  const std::string fine = fmt::format("{}", std::ceil(duration / 500 + 1e-9));
+  const double interval = parse_number(run.metadata("measure_interval")).value_or(1);
+  const std::string coarse = fmt::format("{:.6f}", std::ceil(std::max(5.0, duration / 80) / interval) * interval);
+  const std::string bin = fmt::format("CAST(t / {0} + 0.999999 AS INTEGER) * {0}", coarse);
+  return {
+      {"name", std::filesystem::path(path).filename().string()},
+      {"summary", summary},
+      {"metadata", run.metadata()},
+      {"box", {box.min.x, box.min.y, box.size().x, box.size().y}},
+      {"ground", rings_of(ground, box)},
+      {"exits", rings_of(run.shapes("SELECT wkt FROM exit"), box)},
+      {"curve",
+       series(database,
+              fmt::format("SELECT '', max(t), max(evacuated) FROM evacuation_curve GROUP BY (t - 1) / {} ORDER BY 2",
+                          fine))},
+      {"exitFlows", series(database, fmt::format(R"(
+              WITH RECURSIVE bin(t) AS (SELECT {1} UNION ALL SELECT t + {1} FROM bin WHERE t + {1} <= {2}),
+                flow AS (SELECT exit, {0} AS t, sum(people) AS people FROM exit_flow GROUP BY 1, 2),
+                busiest AS (SELECT exit FROM flow GROUP BY exit ORDER BY sum(people) DESC LIMIT 10)
+              SELECT b.exit, bin.t, total(f.people) / {1} FROM busiest AS b JOIN bin
+              LEFT JOIN flow AS f ON f.exit = b.exit AND abs(f.t - bin.t) < 1e-3 GROUP BY 1, 2)",
+                                                 bin, coarse, duration))},
+      {"lineFlows",
+       series(database,
+              fmt::format("SELECT line, {}, sum(forward + backward) / {} FROM line_flow GROUP BY 1, 2", bin, coarse))},
+      {"areaDensities",
+       series(database,
+              fmt::format("SELECT area, min(t), avg(density) FROM area_density GROUP BY 1, CAST(t / {} AS INTEGER)",
+                          fine))},
+      {"jams", query(database, "SELECT * FROM jam ORDER BY rank LIMIT 20")},
+      {"events", query(database, "SELECT t, kind, detail FROM event WHERE civilian_id IS NULL ORDER BY t LIMIT 100")},
+      {"colony", query(database, "SELECT * FROM colony_result")},
+      {"density", density_map(database, box, share)},
+      {"replay", pack_replay(run, box, kept, share)}};
+}
+
+Json describe_sweep(SQLite::Database& database) {
+  return {
+      {"metadata", read_metadata(database)},
+      {"summary", query(database, "SELECT * FROM sweep_summary")},
+      {"times", query(database,
+                      "SELECT setting, evacuation_time AS time FROM sweep_run WHERE evacuation_time IS NOT NULL ORDER "
+                      "BY 1, 2 LIMIT 200000")},
+      {"failures", query(database, "SELECT setting, seed, error FROM sweep_run WHERE error IS NOT NULL LIMIT 200")}};
+}
+
+}  // namespace
+
+void write_report(const std::vector<std::string>& databases, const std::vector<std::int64_t>& kept,
+                  const std::string& path) {
+  OutputFile file(path);
+  Json data{{"runs", Json::array()}, {"sweep", nullptr}};
+  if (const auto first = open_to_read(databases.at(0)); databases.size() == 1 && kind_of(*first) == FileKind::sweep) {
+    data["sweep"] = describe_sweep(*first);
+  } else {
+    for (const std::string& database : databases)
+      data["runs"].push_back(describe_run(database, kept, 1.0 / static_cast<double>(databases.size())));
+  }
+  std::string page(embedded_file("report.html"));
+  page = replace_all(page, "/* report.css */", embedded_file("report.css"));
+  std::string script;
+  for (const char* part : {"report.charts.js", "report.map.js", "report.replay.js", "report.js"})
+    script += embedded_file(part);
+  page = replace_all(page, "/* report.js */", script);
+  // The data goes in last, so that nothing in it is taken for a marker. With no "<" it cannot end its element.
+  file.write(replace_all(page, "/* data */", replace_all(dump(data), "<", "\\u003c")));
+  file.complete();
+}
+
+}  // namespace throng

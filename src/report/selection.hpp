@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "geometry/area_index.hpp"
+#include "report/export.hpp"
+#include "report/stored_run.hpp"
+
+namespace throng {
+
+/// The rows of a run that pass an export's filters. Every kind of row has columns x and y.
+class Selection {
+ public:
+  using Visit = std::function<void(SQLite::Statement&)>;
+
+  Selection(const StoredRun& run, const ExportRequest& request);
+
+  /// A statement with the columns of these rows.
+  SQLite::Statement statement(const std::string& what) const;
+  /// Tracks come frame by frame, unless they are wanted civilian by civilian.
+  void for_each(const std::string& what, bool by_civilian, const Visit& visit) const;
+  const std::optional<AreaIndex>& area() const { return area_; }
+
+ private:
+  std::string sql(const std::string& what) const;
+  void visit_rows(SQLite::Statement& rows, const Visit& visit) const;
+
+  const StoredRun& run_;
+  double from_;
+  double to_;
+  std::optional<AreaIndex> area_;
+  /// An SQL list, or empty for everyone.
+  std::string civilians_;
+};
+
+}  // namespace throng

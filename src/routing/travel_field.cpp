@@ -1,0 +1,89 @@
+#include "routing/travel_field.hpp"
+
+#include <bit>
+#include <queue>
+
+namespace throng {
+
+class Marcher {
+ public:
+  Marcher(const Mesh& mesh, std::span<const float> slowness, TravelField& field)
+      : mesh_(mesh), slowness_(slowness), time_(field.time_), direction_(field.direction_) {
+    time_.assign(mesh.vertices.size(), TravelField::unreachable);
+    direction_.assign(mesh.vertices.size(), {});
+  }
+
+  void offer(std::uint32_t vertex, float time, Vec2 towards) {
+    if (time >= time_[vertex]) return;
+    time_[vertex] = time;
+    direction_[vertex] = towards;
+    front_.push(std::uint64_t{std::bit_cast<std::uint32_t>(time)} << 32U | vertex);  // positive floats sort as integers
+  }
+
+  void march() {
+    while (!front_.empty()) {
+      const auto vertex = static_cast<std::uint32_t>(front_.top());
+      const auto time = std::bit_cast<float>(static_cast<std::uint32_t>(front_.top() >> 32U));
+      front_.pop();
+      if (time != time_[vertex]) continue;
+      for (const std::uint32_t t : mesh_.triangles_at_vertex[vertex]) {
+        const auto& [a, b, c] = mesh_.triangles[t].corners;
+        const std::uint32_t one = a == vertex ? b : a;
+        const std::uint32_t other = c == vertex ? b : c;
+        const bool one_is_earlier = time_[one] < time_[other];
+        cross_triangle(vertex, one_is_earlier ? one : other, one_is_earlier ? other : one, slowness_[t]);
+      }
+    }
+    for (Vec2& direction : direction_) direction = unit(direction);
+  }
+
+ private:
+  void cross_triangle(std::uint32_t vertex, std::uint32_t earlier, std::uint32_t later, float slowness) {
+    const float now = time_[vertex];
+    if (time_[earlier] > now) {
+      along_side(vertex, earlier, slowness);
+      along_side(vertex, later, slowness);
+    } else if (time_[later] > now) {
+      if (!across_side(vertex, earlier, later, slowness, 0)) along_side(vertex, later, slowness);
+    } else if (dot(mesh_.vertices[vertex] - mesh_.vertices[later], mesh_.vertices[earlier] - mesh_.vertices[later]) <
+               0) {
+      // At an obtuse corner the front can pass before both neighbours are known. It is reopened if that mattered.
+      across_side(vertex, earlier, later, slowness, 0.02F * slowness + 1e-5F * now);
+    }
+  }
+
+  void along_side(std::uint32_t from, std::uint32_t to, float slowness) {
+    const Vec2 back = mesh_.vertices[from] - mesh_.vertices[to];
+    offer(to, time_[from] + slowness * length(back), back);
+  }
+
+  /// Offers `to` the quickest straight way to the side a-b. False if that way ends at a corner.
+  bool across_side(std::uint32_t a, std::uint32_t b, std::uint32_t to, float slowness, float least_gain) {
+    const Vec2 side = mesh_.vertices[b] - mesh_.vertices[a];
+    const Vec2 offset = mesh_.vertices[to] - mesh_.vertices[a];
+    const float rise = time_[b] - time_[a];
+    const float slack = square(slowness) * length_squared(side) - square(rise);
+    if (slack <= 0) return false;
+    const float share =
+        (dot(offset, side) - rise * std::abs(cross(side, offset)) / std::sqrt(slack)) / length_squared(side);
+    if (share <= 0 || share >= 1) return false;
+    const Vec2 back = side * share - offset;
+    const float time = time_[a] + rise * share + slowness * length(back);
+    if (time + least_gain < time_[to]) offer(to, time, back);
+    return true;
+  }
+
+  const Mesh& mesh_;
+  std::span<const float> slowness_;
+  std::vector<float>& time_;
+  std::vector<Vec2>& direction_;
+  std::priority_queue<std::uint64_t, std::vector<std::uint64_t>, std::greater<>> front_;
+};
+
+void TravelField::solve(const Mesh& mesh, std::span<const float> slowness, std::span<const Seed> seeds) {
+  Marcher marcher(mesh, slowness, *this);
+  for (const Seed& seed : seeds) marcher.offer(seed.vertex, seed.time, seed.direction);
+  marcher.march();
+}
+
+}  // namespace throng

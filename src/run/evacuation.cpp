@@ -1,0 +1,211 @@
+#include "run/evacuation.hpp"
+
+#include <map>
+
+#include "lattice/lattice_engine.hpp"
+#include "run/walking_engine.hpp"
+
+namespace throng {
+namespace {
+
+constexpr double arrival_interval = 1;  // s
+
+}  // namespace
+
+Evacuation::Evacuation(Document& document, const RunOptions& options, std::unique_ptr<RunFile> resumed)
+    : mode_(mode_for(document, options)),
+      ready_(document, options.threads),
+      world_(ready_.world),
+      people_(ready_.people()),
+      lattice_(is_lattice(mode_) ? std::make_unique<Lattice>(world_, people_, document.warnings()) : nullptr),
+      measures_(world_, people_),
+      file_(open_file(document, options, std::move(resumed))),
+      civilians_(*file_, world_.site.origin()),
+      tracks_(*file_, ready_.quantum_mm(), budget_.pending_samples),
+      ledger_(*file_, civilians_, world_.scenario.exits.size(), people_),
+      engine_(make_engine()) {
+  if (!file_->restore([&](Archive& archive) { serialise(archive); })) {
+    ready_.placement.stream([&](const std::vector<Newcomer>& people) { admit(people); });
+    observe();
+  }
+  phases_.enter(Phase::other);
+}
+
+Evacuation::~Evacuation() = default;
+
+std::unique_ptr<RunFile> Evacuation::open_file(Document& document, const RunOptions& options,
+                                               std::unique_ptr<RunFile> resumed) {
+  const std::int64_t fixed = ready_.bytes() + measures_.bytes() + (lattice_ ? lattice_->bytes() : 0);
+  budget_ =
+      plan_budget({mode_, people_, fixed, world_.site.ground_area()}, options.memory, resumed ? 0 : peak_rss_bytes());
+  std::unique_ptr<RunFile> file = std::move(resumed);
+  if (!file) {
+    if (mode_ == Mode::macro_micro && world_.scenario.model.force != "default") {
+      document.warnings().push_back(world_.scenario.model.force_place.says(
+          "crowds are calibrated for the default law; prefer --mode micro with this one"));
+    }
+    file = create_run_file(document, options, world_.scenario.simulation.seed);
+    ready_.describe(*file);
+    file->set_metadata("measure_interval", fmt::format("{}", measures_.interval()));
+    file->commit();
+  }
+  file->set_cache(budget_.database_cache);
+  return file;
+}
+
+std::unique_ptr<Engine> Evacuation::make_engine() {
+  const Outputs outputs{*file_, civilians_, tracks_, ledger_, measures_, phases_};
+  if (lattice_) return std::make_unique<LatticeEngine>(world_, *lattice_, outputs, mode_ == Mode::ca_force);
+  return std::make_unique<WalkingEngine>(world_, outputs, budget_.paging, mode_ == Mode::macro_micro);
+}
+
+void Evacuation::admit(const std::vector<Newcomer>& people) {
+  if (people.empty()) return;
+  engine_->admit(people);
+  ledger_.count_placed(people.size());
+}
+
+bool Evacuation::is_over() const {
+  return (ledger_.inside() == 0 && ready_.arrivals.waiting() == 0) ||
+         world_.clock.now() >= world_.scenario.simulation.max_time - 1e-9;
+}
+
+void Evacuation::step() {
+  apply_events();
+  Clock after = world_.clock;
+  after.tick();
+  std::vector<Arrivals::Offer> offers;
+  if (after.every(arrival_interval)) offers = ready_.arrivals.offers(after.now(), after.cycle());
+  engine_->advance(offers);
+  world_.clock = after;
+  ledger_.end_cycle();
+  admit(ready_.arrivals.release(offers, after.now()));
+  observe();
+}
+
+void Evacuation::apply_events() {
+  bool changed = false;
+  while (const GateEvent* event = world_.gates.apply_next(world_.clock.now())) {
+    ledger_.log(world_.clock.now(), event->opens ? "opened" : "closed", 0,
+                (event->is_exit ? world_.scenario.exits : world_.scenario.barriers)[event->gate].name);
+    changed = true;
+  }
+  if (changed) phases_.time(Phase::routes, [&] { engine_->gates_changed(); });
+}
+
+void Evacuation::observe() {
+  const Clock& clock = world_.clock;
+  if (clock.every(measures_.interval())) {
+    phases_.time(Phase::measures, [&] {
+      engine_->census([&](std::span<const Vec2> positions) { measures_.count(positions); });
+      measures_.end_count(*file_);
+    });
+  }
+  if (!clock.is_at_frame()) return;
+  phases_.time(Phase::recording, [&] {
+    tracks_.begin_frame(clock.frame());
+    const Engine::HeadCount count = engine_->record();
+    file_->table("timeline")
+        .add(clock.frame(), tidy(clock.now()), ledger_.inside(), ledger_.evacuated(), ledger_.injured(), count.awake,
+             count.boundary, count.crowds);
+  });
+}
+
+Run::Progress Evacuation::progress() const {
+  return {world_.clock.now(), world_.scenario.simulation.max_time, ledger_.evacuated() + ledger_.injured(), people_};
+}
+
+void Evacuation::write_pending() {
+  phases_.time(Phase::recording, [&] { tracks_.flush(); });
+  engine_->update_civilians();
+  civilians_.flush();
+}
+
+bool Evacuation::checkpoint() {
+  if (!engine_->can_checkpoint()) return false;
+  phases_.time(Phase::checkpoints, [&] {
+    write_pending();
+    file_->set_metadata("summary", to_json(summary()));
+    file_->checkpoint([&](Archive& archive) { serialise(archive); });
+  });
+  return true;
+}
+
+void Evacuation::serialise(Archive& archive) {
+  Cost so_far{wall_seconds() - started_.wall_s, cpu_seconds() - started_.cpu_s};
+  archive(so_far, world_.clock, world_.gates, ready_.arrivals, ledger_, measures_, engine_->effort, *engine_);
+  started_ = {wall_seconds() - so_far.wall_s, cpu_seconds() - so_far.cpu_s};
+}
+
+void Evacuation::find_stragglers() {
+  constexpr std::size_t places_named = 5;
+  const float side = std::max(5.0F, std::max(world_.site.extent().x, world_.site.extent().y) / 16);
+  std::map<std::pair<int, int>, Summary::Stragglers> squares;
+  engine_->census([&](std::span<const Vec2> positions) {
+    for (const Vec2 p : positions) {
+      Summary::Stragglers& square = squares[{static_cast<int>(p.x / side), static_cast<int>(p.y / side)}];
+      square.around += to_point(p);
+      ++square.people;
+    }
+  });
+  for (const auto& [key, square] : squares) {
+    const Point centre = world_.site.origin() + square.around / static_cast<double>(square.people);
+    stragglers_.push_back({{tidy(centre.x), tidy(centre.y)}, square.people});
+  }
+  std::stable_sort(stragglers_.begin(), stragglers_.end(),
+                   [](const auto& a, const auto& b) { return a.people > b.people; });
+  stragglers_.resize(std::min(stragglers_.size(), places_named));
+}
+
+void Evacuation::finish() {
+  phases_.time(Phase::recording, [&] { write_pending(); });
+  phases_.time(Phase::measures, [&] {
+    if (ledger_.inside() > 0) find_stragglers();
+    measures_.finish(*file_);
+  });
+  is_finished_ = true;
+  phases_.time(Phase::indexes, [&] { finish_run_file(*file_, summary()); });
+}
+
+Summary Evacuation::summary() {
+  const Scenario& scenario = world_.scenario;
+  const Effort& effort = engine_->effort;
+  Summary s{.mode = name_of(mode_),
+            .seed = scenario.simulation.seed,
+            .is_finished = is_finished_,
+            .civilians = ledger_.placed(),
+            .evacuated = ledger_.evacuated(),
+            .injured = ledger_.injured(),
+            .inside = ledger_.inside(),
+            .unplaced = ready_.arrivals.waiting(),
+            .t50 = ledger_.milestone(0),
+            .t90 = ledger_.milestone(1),
+            .t95 = ledger_.milestone(2),
+            .last_out = ledger_.last_out(),
+            .stragglers = stragglers_,
+            .simulated_s = tidy(world_.clock.now()),
+            .wall_s = wall_seconds() - started_.wall_s,
+            .cpu_s = cpu_seconds() - started_.cpu_s,
+            .peak_rss_bytes = peak_rss_bytes(),
+            .agent_steps = effort.agent_steps,
+            .awake_share = effort.micro_steps > 0
+                               ? static_cast<double>(effort.agent_steps) / static_cast<double>(effort.micro_steps)
+                               : 1,
+            .crowd_steps = engine_->tally(),
+            .attribution = attribution(scenario)};
+  for (std::size_t i = 0; i < scenario.exits.size(); ++i)
+    s.exits.emplace_back(scenario.exits[i].name, ledger_.by_exit()[i]);
+  for (std::size_t i = 0; i < phase_names.size(); ++i)
+    s.phases.emplace_back(phase_names[i], tidy(phases_.seconds()[i]));
+  return s;
+}
+
+std::vector<Point> Evacuation::positions() {
+  std::vector<Point> all;
+  engine_->census([&](std::span<const Vec2> positions) {
+    for (const Vec2 p : positions) all.push_back(world_.site.to_world(p));
+  });
+  return all;
+}
+
+}  // namespace throng

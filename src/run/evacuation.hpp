@@ -1,0 +1,63 @@
+#pragma once
+
+#include "run/budget.hpp"
+#include "run/engine.hpp"
+#include "run/preparation.hpp"
+#include "run/run.hpp"
+
+namespace throng {
+
+class Lattice;
+
+/// A run on the ground, in any mode but colony: the loop that every engine shares.
+class Evacuation final : public Run {
+ public:
+  /// Without a `resumed` file, makes a new one.
+  Evacuation(Document& document, const RunOptions& options, std::unique_ptr<RunFile> resumed);
+  ~Evacuation() override;
+  Evacuation(const Evacuation&) = delete;
+  Evacuation& operator=(const Evacuation&) = delete;
+
+  bool is_over() const override;
+  void step() override;
+  Progress progress() const override;
+  bool checkpoint() override;
+  void finish() override;
+  Summary summary() override;
+  std::vector<Point> positions() override;
+
+ private:
+  struct Cost {
+    double wall_s = 0;
+    double cpu_s = 0;
+  };
+
+  std::unique_ptr<RunFile> open_file(Document& document, const RunOptions& options, std::unique_ptr<RunFile> resumed);
+  std::unique_ptr<Engine> make_engine();
+  void admit(const std::vector<Newcomer>& people);
+  void apply_events();
+  void observe();
+  void write_pending();
+  void find_stragglers();
+  void serialise(Archive& archive);
+
+  /// The process's clocks, less what earlier sittings of this run took.
+  Cost started_{wall_seconds(), cpu_seconds()};
+  PhaseClock phases_;
+  Mode mode_;
+  Preparation ready_;
+  World& world_;
+  std::int64_t people_;
+  std::unique_ptr<Lattice> lattice_;
+  Measures measures_;
+  Budget budget_;
+  std::unique_ptr<RunFile> file_;
+  CivilianTable civilians_;
+  TrackWriter tracks_;
+  Ledger ledger_;
+  std::unique_ptr<Engine> engine_;
+  std::vector<Summary::Stragglers> stragglers_;
+  bool is_finished_ = false;
+};
+
+}  // namespace throng

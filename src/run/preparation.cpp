@@ -1,0 +1,83 @@
+#include "run/preparation.hpp"
+
+#include "geometry/wkt.hpp"
+#include "motion/force_law.hpp"
+#include "scenario/reader.hpp"
+#include "store/run_file.hpp"
+
+namespace throng {
+namespace {
+
+/// FNV-1a, cut to the positive integers that SQLite holds.
+std::int64_t hash_of(std::string_view text) {
+  std::uint64_t hash = 0xCBF29CE484222325;
+  for (const char letter : text) hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001B3;
+  return static_cast<std::int64_t>(hash >> 1U);
+}
+
+}  // namespace
+
+Preparation::Preparation(Document& document, int threads)
+    : workers(threads),
+      world(read_scenario(document, workers), workers),
+      placement(world.scenario, world.site, workers, document.warnings()),
+      arrivals(world.scenario, world.site, placement.total() + 1, document.warnings()) {
+  if (people() == 0) refuse(world.scenario.populations[0].place, "the scenario has nobody in it");
+  if (force_law(world.scenario.model).time_step < 0.05 && world.site.extent().x + world.site.extent().y > 4000) {
+    document.warnings().push_back(
+        world.scenario.model.force_place.says("this law's steps are too short for floats on ground over 2 km across"));
+  }
+  release_free_memory();
+}
+
+std::int64_t Preparation::bytes() const {
+  const Scenario& scenario = world.scenario;
+  std::int64_t total = world.site.bytes() + world.routes.bytes() + arrivals.bytes();
+  const auto count = [&](Point, Point) {
+    total += 3 * sizeof(Point);
+  };  // with the lists that hold them, and their text
+  for_each_side(scenario.ground, count);
+  for (const Building& building : scenario.buildings) for_each_side(building.footprint, count);
+  for (const Hazard& hazard : scenario.hazards) total += bytes_of(hazard.air);
+  for (const Population& people : scenario.populations) total += bytes_of(people.positions, people.position_lines);
+  return total;
+}
+
+int Preparation::quantum_mm() const {
+  return static_cast<int>(std::clamp(20 * world.scenario.simulation.record_interval, 1.0, 20.0));
+}
+
+void Preparation::describe(RunFile& file) const {
+  const Scenario& scenario = world.scenario;
+  const std::string ground = write_wkt(scenario.ground);
+  file.table("geometry").add(hash_of(ground), ground);
+  file.table("origin").add(std::llround(world.site.origin().x * 1000), std::llround(world.site.origin().y * 1000),
+                           quantum_mm());
+  for (std::size_t i = 0; i < scenario.exits.size(); ++i)
+    file.table("exit").add(i + 1, scenario.exits[i].name, write_wkt(scenario.exits[i].area));
+  for (std::size_t i = 0; i < scenario.populations.size(); ++i)
+    file.table("population").add(i + 1, scenario.populations[i].name, placement.count(i) + arrivals.count(i));
+
+  const double interval = scenario.simulation.record_interval;
+  const Box box = bounds(scenario.ground);
+  for (const auto& [key, value] : {std::pair{"version", 2.0},
+                                   {"fps", interval > 0 ? 1 / interval : 0},
+                                   {"xmin", box.min.x},
+                                   {"xmax", box.max.x},
+                                   {"ymin", box.min.y},
+                                   {"ymax", box.max.y},
+                                   {"record_interval", interval},
+                                   {"tolerance", scenario.model.tolerance}}) {
+    file.set_metadata(key, fmt::format("{}", value));
+  }
+  file.set_metadata("coordinate_system", scenario.crs.empty() ? "local metres" : scenario.crs);
+  file.set_metadata("profile", scenario.model.profile == Profile::design ? "design" : "laboratory");
+  file.set_metadata("force", scenario.model.force);
+  if (scenario.is_from_osm) file.set_metadata("attribution", attribution(scenario));
+}
+
+std::string attribution(const Scenario& scenario) {
+  return scenario.is_from_osm ? "Map data © OpenStreetMap contributors, ODbL" : "";
+}
+
+}  // namespace throng

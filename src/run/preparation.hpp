@@ -1,0 +1,32 @@
+#pragma once
+
+#include "people/arrivals.hpp"
+#include "people/placement.hpp"
+#include "run/world.hpp"
+#include "scenario/document.hpp"
+
+namespace throng {
+
+class RunFile;
+
+/// A scenario that has passed every check, ready to run.
+struct Preparation {
+  Preparation(Document& document, int threads);
+
+  std::int64_t people() const { return placement.total() + arrivals.waiting(); }
+  std::int64_t bytes() const;
+  /// The step in which awake positions are recorded.
+  int quantum_mm() const;
+  /// Writes the ground, the exits, the populations and what the metadata says of them.
+  void describe(RunFile& file) const;
+
+  Workers workers;
+  World world;
+  Placement placement;
+  Arrivals arrivals;
+};
+
+/// The credit that outputs owe to the scenario's map, or "".
+std::string attribution(const Scenario& scenario);
+
+}  // namespace throng

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "behaviour/wayfinding.hpp"
+#include "crowd/crowds.hpp"
+#include "motion/stepper.hpp"
+#include "run/engine.hpp"
+
+namespace throng {
+
+/// The modes with a force law. With crowds it is macro-micro; without, micro or paged.
+class WalkingEngine final : public Engine {
+ public:
+  WalkingEngine(World& world, const Outputs& outputs, WalkerPool::Settings paging, bool has_crowds);
+
+  void admit(const std::vector<Newcomer>& people) override;
+  void advance(std::vector<Arrivals::Offer>& offers) override;
+  void gates_changed() override { world_.routes.refresh(world_.clock.now(), true); }
+  HeadCount record() override;
+  void census(const Positions& take) override;
+  void update_civilians() override;
+  bool can_checkpoint() const override { return !crowds_ || crowds_->can_checkpoint(); }
+  void serialise(Archive& archive) override;
+  std::vector<std::pair<std::string, std::int64_t>> tally() override;
+
+ private:
+  void refresh_routes();
+  void advance_batch(std::span<Walker> walkers, std::size_t own, std::vector<Arrivals::Offer>& offers);
+  void move(std::span<Walker> walkers, std::size_t own);
+  void see_out(std::span<Walker> walkers);
+  void keep_crowds();
+  void count_dormant_crossings(const Crowd& crowd, const Affine& frame_before);
+  /// Calls visit(walker, crowd id or 0) for everyone awake and present.
+  template <class Visit>
+  void for_each_awake(Visit&& visit);
+  template <class Visit>
+  void for_each_member_standing(Crowd& crowd, Visit&& visit);
+
+  World& world_;
+  Outputs out_;
+  DormantDensity dormant_;
+  Stepper stepper_;
+  WalkerPool pool_;
+  std::optional<Crowds> crowds_;
+  std::optional<Wayfinding> wayfinding_;
+  std::vector<Vec2> positions_;
+};
+
+}  // namespace throng

@@ -1,0 +1,159 @@
+#include "scenario/population_reader.hpp"
+
+#include "base/csv.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
+
+namespace throng {
+namespace {
+
+constexpr Range speeds{0.1, limits::speed};
+constexpr Range times{0, limits::time};
+constexpr Range counts{0, static_cast<double>(limits::people)};
+
+Keys with_traits(Keys keys) {
+  for (const char* key :
+       {"name", "area", "area_file", "count", "speed", "radius", "mass", "exit", "knows", "landmarks", "choice"})
+    keys.emplace_back(key);
+  return keys;
+}
+
+class PeopleReader {
+ public:
+  PeopleReader(Document& document, ShapeReader& shapes, Scenario& scenario)
+      : document_(document), shapes_(shapes), scenario_(scenario), exits_(names_of(scenario.exits)) {}
+
+  void population(const Section& section) {
+    Population people = traits(section, "population");
+    people.delay = section.distribution("delay", times, people.delay);
+    const std::string size = section.one_of({"count", "density", "positions_file", "count_property"}, true);
+    if (section.choice("from", {"ground", "buildings"}) == 1) {
+      if (scenario_.buildings.empty())
+        refuse(section.place("from"), "there are no buildings; they come from osm_file or buildings_file");
+      if (size == "density" || size == "positions_file")
+        refuse(section.place(size), "people from buildings need a count");
+      people.origin = Population::Origin::buildings;
+    }
+    people.place = section.place(size);
+    people.is_from_map = !scenario_.crs.empty() || !scenario_.buildings.empty();
+    if (size == "count_property") return census(section, people);
+    if (size == "positions_file") {
+      section.one_of({"positions_file", "area", "area_file"}, true);
+      positions(section, people);
+    } else if (!section.one_of({"area", "area_file"}, false).empty()) {
+      people.area = shapes_.area(section);
+    }
+    if (size == "count") people.count = section.integer("count", counts);
+    if (size == "density") people.density = section.number("density", {0, 100});
+    scenario_.populations.push_back(std::move(people));
+  }
+
+  void source(const Section& section) {
+    Population people = traits(section, "source");
+    people.origin = Population::Origin::source;
+    people.area = shapes_.area(section);
+    const double rate = section.number("rate", {1e-6, 1e6});
+    const double start = section.number("start", times, 0);
+    const double count = section.one_of({"count", "end"}, true) == "count"
+                             ? static_cast<double>(section.integer("count", counts))
+                             : rate * (section.number("end", {start, limits::time}) - start);
+    people.count = std::llround(count);
+    people.delay = Distribution::uniform(start, start + static_cast<double>(people.count) / rate);
+    scenario_.populations.push_back(std::move(people));
+  }
+
+  void rescuer(const Section& section) {
+    Rescuer read{.name = section.text("name", fmt::format("rescuer {}", scenario_.rescuers.size() + 1)),
+                 .place = section.place()};
+    const Path route = shapes_.points(section, section.one_of({"position", "route"}, true));
+    if (route.empty()) refuse(section.place(), "a rescuer needs a point to start from");
+    read.position = route[0];
+    read.itinerary = {.exit = assigned_exit(section), .landmarks = {route.begin() + 1, route.end()}};
+    read.speed = section.number("speed", speeds, read.speed);
+    read.range = section.number("range", {0.5, 200}, read.range);
+    read.leads = section.flag("lead", false);
+    scenario_.rescuers.push_back(std::move(read));
+  }
+
+ private:
+  int assigned_exit(const Section& section) const {
+    return section.has("exit") ? index_of_word(section.text("exit"), exits_, "exit", section.place("exit")) : -1;
+  }
+
+  Population traits(const Section& section, std::string_view kind) const {
+    Population people{.name = section.text("name", fmt::format("{} {}", kind, scenario_.populations.size() + 1)),
+                      .place = section.place()};
+    people.speed = section.distribution("speed", speeds, people.speed);
+    people.radius = section.distribution("radius", {0.1, 0.5}, people.radius);
+    people.mass = section.distribution("mass", {10, 400}, people.mass);
+    people.itinerary = {assigned_exit(section), shapes_.points(section, "landmarks"),
+                        section.choice("choice", {"quickest", "ranked"}) == 1};
+    section.one_of({"exit", "knows"}, false);
+    if ((section.has("knows") || people.itinerary.ranks_exits) && exits_.size() > limits::known_exits) {
+      refuse(section.place(), "'knows' and ranked choice work with up to {} exits", limits::known_exits);
+    }
+    if (section.has("knows")) {
+      std::uint32_t known = 0;
+      for (const Setting* name : section.texts("knows"))
+        known |= 1U << index_of_word(name->text, exits_, "exit", name->place);
+      people.known_exits = known;
+    }
+    return people;
+  }
+
+  void positions(const Section& section, Population& people) {
+    people.origin = Population::Origin::positions;
+    people.positions_file = document_.resolve(section.text("positions_file"));
+    const CsvTable table(document_.text(people.positions_file, people.place), people.positions_file, {"x", "y"});
+    for (const CsvTable::Row& row : table.rows()) {
+      people.positions.push_back(shapes_.to_metres({table.number(row, "x"), table.number(row, "y")}));
+      people.position_lines.push_back(row.line);
+    }
+    people.count = static_cast<std::int64_t>(people.positions.size());
+  }
+
+  /// One population for each feature.
+  void census(const Section& section, const Population& common) {
+    const std::string property = lower_case(section.text("count_property"));
+    const Place file{document_.resolve(section.text("area_file"))};
+    for (Feature& feature : shapes_.features(section, "area_file")) {
+      const auto found = feature.properties.find(property);
+      if (found == feature.properties.end()) refuse(file, "feature {} has no property '{}'", feature.number, property);
+      const double count = parse_number(found->second).value_or(-1);
+      if (count < 0 || count > counts.max)
+        refuse(file, "feature {}: '{}' is not a number of people", feature.number, found->second);
+      Population people = common;
+      people.name = fmt::format("{}, feature {}", common.name, feature.number);
+      people.area = std::move(feature.shape);
+      people.count = std::llround(count);
+      people.is_from_map = true;
+      if (people.count > 0) scenario_.populations.push_back(std::move(people));
+    }
+  }
+
+  Document& document_;
+  ShapeReader& shapes_;
+  Scenario& scenario_;
+  Keys exits_;
+};
+
+}  // namespace
+
+void read_people(Document& document, const Section& root, ShapeReader& shapes, Scenario& scenario) {
+  PeopleReader reader(document, shapes, scenario);
+  for (const Section& section :
+       root.entries("population", with_traits({"density", "positions_file", "count_property", "from", "delay"})))
+    reader.population(section);
+  for (const Section& section : root.entries("source", with_traits({"rate", "start", "end"}))) reader.source(section);
+  for (const Section& section :
+       root.entries("rescuer", {"name", "position", "route", "speed", "range", "exit", "lead"}))
+    reader.rescuer(section);
+  if (scenario.populations.empty()) refuse(root.place(), "the scenario needs a [[population]]");
+  std::int64_t total = 0;
+  for (const Population& people : scenario.populations) {
+    total += people.count;
+    if (total > limits::people) refuse(people.place, "more than the limit of {} people", limits::people);
+  }
+}
+
+}  // namespace throng

@@ -1,0 +1,182 @@
+#include "scenario/reader.hpp"
+
+#include <set>
+
+#include "base/limits.hpp"
+#include "scenario/hazard_reader.hpp"
+#include "scenario/population_reader.hpp"
+
+namespace throng {
+namespace {
+
+ModelSettings read_model(const Section& root) {
+  const Section section =
+      root.table("model", {"profile", "force", "time_step", "tolerance", "interior", "cell_size", "routing"});
+  ModelSettings model;
+  model.profile = static_cast<Profile>(section.choice("profile", {"design", "laboratory"}));
+  model.force = section.text("force", model.force);
+  model.force_place = section.place("force");
+  model.time_step = section.number("time_step", {1e-4, 0.1}, model.time_step);
+  model.tolerance = section.number("tolerance", {0.25, 8}, model.tolerance);
+  model.rigid_interior = section.choice("interior", {"affine", "rigid"}) == 1;
+  model.cell_size = section.number("cell_size", {0.25, 20}, model.cell_size);
+  model.avoids_congestion = section.choice("routing", {"quickest", "shortest"}) == 0;
+  return model;
+}
+
+BehaviourSettings read_behaviour(const Section& root) {
+  BehaviourSettings read;
+  const Section behaviour = root.table("behaviour", {"communication", "visibility", "sight"});
+  read.communication = behaviour.flag("communication", read.communication);
+  read.visibility = behaviour.number("visibility", {1, 30}, read.visibility);
+  read.sight = behaviour.number("sight", {0, 1000}, read.sight);
+  const Section injury = root.table("injury", {"crush", "density", "duration"});
+  read.crush_injures = injury.flag("crush", read.crush_injures);
+  read.crush_density = injury.number("density", {1, 12}, read.crush_density);
+  read.crush_time = injury.number("duration", {0, limits::time}, read.crush_time);
+  return read;
+}
+
+LatticeSettings read_lattice(const Section& root) {
+  const Section section = root.table("lattice", {"k_s", "k_d", "k_n", "static_scale", "diffusion", "decay",
+                                                 "neighbourhood", "k_push", "injury_force"});
+  LatticeSettings read;
+  read.k_s = section.number("k_s", {0, 1000}, read.k_s);
+  read.k_d = section.number("k_d", {-1000, 1000}, read.k_d);
+  read.k_n = section.number("k_n", {0, 1}, read.k_n);
+  read.static_scale = section.number("static_scale", {0, 10}, read.static_scale);
+  read.diffusion = section.number("diffusion", {0, 1}, read.diffusion);
+  read.decay = section.number("decay", {0, 1}, read.decay);
+  read.neighbourhood = static_cast<int>(section.integer("neighbourhood", {4, 9}, read.neighbourhood));
+  if (read.neighbourhood > 5 && read.neighbourhood < 9)
+    refuse(section.place("neighbourhood"), "'neighbourhood' must be 4, 5 or 9");
+  read.k_push = section.number("k_push", {0, 1000}, read.k_push);
+  read.injury_force = section.number("injury_force", {0.001, 1e9}, read.injury_force);
+  return read;
+}
+
+/// Hands out names, so that no two things that events or results refer to share one.
+class Names {
+ public:
+  std::string claim(const std::string& name, const Place& place) {
+    if (!taken_.insert(name).second) refuse(place, "the name '{}' is used twice", name);
+    return name;
+  }
+  std::string claim(const Section& section, std::string_view kind, std::size_t before) {
+    return claim(section.text("name", fmt::format("{} {}", kind, before + 1)), section.place("name"));
+  }
+
+ private:
+  std::set<std::string> taken_;
+};
+
+void read_gates(const Section& root, ShapeReader& shapes, Scenario& scenario) {
+  Names names;
+  for (const Section& section : root.entries("exit", {"name", "area", "area_file", "edge", "closed"})) {
+    const bool closed = section.flag("closed", false);
+    const bool is_edge = section.flag("edge", false);
+    const std::string key =
+        is_edge ? section.one_of({"edge", "area", "area_file"}, true) : section.one_of({"area", "area_file"}, true);
+    if (key != "area_file" || section.has("name")) {
+      scenario.exits.push_back({{names.claim(section, "exit", scenario.exits.size()), section.place(key),
+                                 is_edge ? shapes.edge_strip() : shapes.area(section)},
+                                closed});
+      continue;
+    }
+    for (Feature& feature : shapes.features(section, key)) {
+      feature.properties.emplace("name", fmt::format("exit {}", scenario.exits.size() + 1));
+      scenario.exits.push_back(
+          {{names.claim(feature.properties["name"], section.place(key)), section.place(key), std::move(feature.shape)},
+           closed});
+    }
+  }
+  if (scenario.exits.empty()) refuse(root.place(), "the scenario needs an [[exit]]");
+  if (scenario.exits.size() > limits::entries) refuse(root.place("exit"), "more than {} exits", limits::entries);
+  for (const Section& section : root.entries("barrier", {"name", "area", "area_file", "closed"})) {
+    scenario.barriers.push_back(
+        {{names.claim(section, "barrier", scenario.barriers.size()), section.place(), shapes.area(section)},
+         section.flag("closed", false)});
+  }
+}
+
+void read_events(const Section& root, Scenario& scenario) {
+  Keys gates = names_of(scenario.exits);
+  for (const Gate& barrier : scenario.barriers) gates.push_back(barrier.name);
+  const int exits = static_cast<int>(scenario.exits.size());
+  for (const Section& section : root.entries("event", {"time", "open", "close"})) {
+    const std::string key = section.one_of({"open", "close"}, true);
+    for (const Setting* name : section.texts(key)) {
+      const int gate = index_of_word(name->text, gates, "exit or barrier", name->place);
+      scenario.events.push_back(
+          {section.number("time", {0, limits::time}), gate < exits, gate < exits ? gate : gate - exits, key == "open"});
+    }
+  }
+  std::stable_sort(scenario.events.begin(), scenario.events.end(),
+                   [](const auto& a, const auto& b) { return a.time < b.time; });
+}
+
+void read_zones_and_measures(const Section& root, ShapeReader& shapes, Scenario& scenario) {
+  for (const Section& section : root.entries("zone", {"name", "area", "area_file", "speed", "speed_factor"})) {
+    section.one_of({"speed", "speed_factor"}, true);
+    Zone zone{{section.text("name", "zone"), section.place(), shapes.area(section)}};
+    zone.speed_factor = section.number("speed_factor", {0.05, 1}, zone.speed_factor);
+    zone.top_speed = section.number("speed", {0.05, limits::speed}, zone.top_speed);
+    scenario.zones.push_back(std::move(zone));
+  }
+  Names lines;
+  for (const Section& section : root.entries("measure_line", {"name", "line"})) {
+    scenario.measure_lines.push_back(
+        {lines.claim(section, "line", scenario.measure_lines.size()), shapes.points(section, "line")});
+    if (scenario.measure_lines.back().path.size() < 2) refuse(section.place("line"), "'line' must be a LINESTRING");
+  }
+  Names areas;
+  for (const Section& section : root.entries("measure_area", {"name", "area", "area_file"})) {
+    scenario.measure_areas.push_back(
+        {areas.claim(section, "area", scenario.measure_areas.size()), section.place(), shapes.area(section)});
+  }
+}
+
+/// A room drawn in millimetres is a valid site of many kilometres, whose doors are hundreds of metres thick.
+void refuse_millimetres(const Scenario& scenario) {
+  const bool exits_are_huge = std::all_of(scenario.exits.begin(), scenario.exits.end(),
+                                          [](const Gate& exit) { return mean_width(exit.area) >= 90; });
+  const double extent = bounds(scenario.ground).longer_side();
+  if (exits_are_huge && extent >= 3000 && mean_width(scenario.ground) > 300) {
+    refuse(
+        scenario.ground_place,
+        "the ground is {:.0f} across, which looks like millimetres; set geometry.units to \"mm\", or to \"m\" if not",
+        extent);
+  }
+}
+
+}  // namespace
+
+SimulationSettings read_simulation_settings(const Section& root) {
+  const Section section = root.table("simulation", {"max_time", "seed", "record_interval", "measure_interval"});
+  SimulationSettings read;
+  read.max_time = section.number("max_time", {0, limits::time}, read.max_time);
+  read.seed = section.integer("seed", {0, 9e18}, 1);
+  read.record_interval = section.number("record_interval", {0, limits::time}, read.record_interval);
+  if (read.record_interval > 0 && read.record_interval < 0.01)
+    refuse(section.place("record_interval"), "'record_interval' must be 0, or at least 0.01");
+  read.measure_interval = section.number("measure_interval", {0.01, limits::time}, read.measure_interval);
+  return read;
+}
+
+Scenario read_scenario(Document& document, const Workers& workers) {
+  const Section root(document);
+  Scenario scenario{
+      .file = document.inputs().scenario_file, .simulation = read_simulation_settings(root), .model = read_model(root)};
+  scenario.behaviour = read_behaviour(root);
+  scenario.lattice = read_lattice(root);
+  ShapeReader shapes(document, root, scenario, workers);
+  read_gates(root, shapes, scenario);
+  if (!shapes.has_stated_units()) refuse_millimetres(scenario);
+  read_events(root, scenario);
+  read_zones_and_measures(root, shapes, scenario);
+  read_people(document, root, shapes, scenario);
+  scenario.hazards = read_hazards(document, root, shapes);
+  return scenario;
+}
+
+}  // namespace throng

@@ -1,0 +1,188 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/error.hpp"
+#include "geometry/osm_ground.hpp"
+#include "geometry/shape.hpp"
+#include "scenario/distribution.hpp"
+
+/// A scenario as typed values, in metres and seconds. docs/scenarios.md explains each key.
+namespace throng {
+
+constexpr float typical_speed = 1.34F;  // m/s, Weidmann's mean
+
+struct SimulationSettings {
+  double max_time = 86400;
+  std::uint64_t seed = 1;
+  double record_interval = 1;
+  /// 0 chooses by the number of people.
+  double measure_interval = 0;
+};
+
+enum class Profile { design, laboratory };
+
+struct ModelSettings {
+  Profile profile = Profile::design;
+  std::string force = "default";
+  Place force_place;
+  /// 0 takes the force law's own.
+  double time_step = 0;
+  /// How far a dormant civilian may be from where the force model would have it. More is faster.
+  double tolerance = 2;
+  bool rigid_interior = false;
+  /// Of the routing mesh. 0 chooses by the area of the ground.
+  double cell_size = 0;
+  bool avoids_congestion = true;
+};
+
+struct NamedArea {
+  std::string name;
+  Place place;
+  Shape area;
+};
+
+/// An exit or a barrier.
+struct Gate : NamedArea {
+  bool starts_closed = false;
+};
+
+struct Zone : NamedArea {
+  double speed_factor = 1;
+  double top_speed = 1e3;
+};
+
+struct GateEvent {
+  double time = 0;
+  bool is_exit = true;
+  int gate = 0;
+  bool opens = false;
+};
+
+/// What someone has in mind when setting out.
+struct Itinerary {
+  /// -1 leaves the choice to the civilian.
+  int exit = -1;
+  Path landmarks;
+  /// Chooses among exits as FDS+Evac does.
+  bool ranks_exits = false;
+
+  bool operator==(const Itinerary&) const = default;
+};
+
+struct Population {
+  enum class Origin { ground, positions, buildings, source };
+
+  std::string name;
+  Place place;
+  Origin origin = Origin::ground;
+  /// Nothing means all ground that reaches an exit.
+  std::optional<Shape> area;
+  /// Map data overlaps ground that leads nowhere as a matter of course.
+  bool is_from_map = false;
+  std::int64_t count = 0;
+  /// Persons per m2. Used in place of the count if above 0.
+  double density = 0;
+  Path positions;
+  std::string positions_file;
+  std::vector<int> position_lines;
+
+  Distribution speed = Distribution::normal(1.34, 0.26);
+  Distribution radius = Distribution::uniform(0.18, 0.21);
+  Distribution mass = Distribution::uniform(55, 90);
+  Distribution delay = Distribution::fixed(0);
+  Itinerary itinerary;
+  /// A bit for each exit. Nothing means all.
+  std::optional<std::uint32_t> known_exits;
+};
+
+struct Rescuer {
+  std::string name;
+  Place place;
+  Point position;
+  /// The landmarks are the rescuer's route. The exit is where people are sent.
+  Itinerary itinerary;
+  double speed = 1.2;
+  double range = 10;
+  bool leads = false;
+};
+
+struct Air {
+  float smoke = 0;   // extinction coefficient, 1/m
+  float co = 0;      // ppm
+  float co2 = 0;     // % by volume
+  float o2 = 20.9F;  // % by volume
+
+  bool operator==(const Air&) const = default;
+};
+
+/// Air that changes over time, either over one area or on a grid of cells.
+struct Hazard {
+  Shape area;
+  /// The south-west corner of the grid. An area has one cell.
+  Point corner;
+  Point cell_size;
+  int columns = 1;
+  int rows = 1;
+  std::vector<double> times;
+  /// By time, then row, then column.
+  std::vector<Air> air;
+};
+
+struct BehaviourSettings {
+  bool communication = false;
+  /// How far people see one another and their landmarks.
+  double visibility = 5;
+  /// How far they see an exit.
+  double sight = 15;
+  bool crush_injures = false;
+  double crush_density = 5;
+  double crush_time = 30;
+};
+
+struct NamedLine {
+  std::string name;
+  Path path;
+};
+
+struct LatticeSettings {
+  double k_s = 30;
+  double k_d = 0;
+  double k_n = 0.5;
+  /// The static field's change over one cell. With k_s = 10, 0.1 is the calibration to Henein and White's tables.
+  double static_scale = 0.1;
+  double diffusion = 0.3;
+  double decay = 0.3;
+  int neighbourhood = 4;
+  double k_push = 1;
+  double injury_force = 23;
+};
+
+struct Scenario {
+  std::string file;
+  SimulationSettings simulation;
+  ModelSettings model;
+  Shape ground;
+  Place ground_place;
+  /// Empty for the scenario's own local metres.
+  std::string crs;
+  bool is_from_osm = false;
+  std::vector<Building> buildings;
+  std::vector<Gate> exits;
+  std::vector<Gate> barriers;
+  std::vector<Zone> zones;
+  std::vector<Population> populations;
+  /// In order of time.
+  std::vector<GateEvent> events;
+  std::vector<Rescuer> rescuers;
+  std::vector<Hazard> hazards;
+  BehaviourSettings behaviour;
+  std::vector<NamedLine> measure_lines;
+  std::vector<NamedArea> measure_areas;
+  LatticeSettings lattice;
+};
+
+}  // namespace throng

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "base/archive.hpp"
+#include "scenario/scenario.hpp"
+
+namespace throng {
+
+/// Which exits and barriers are closed now.
+class Gates {
+ public:
+  explicit Gates(const Scenario& scenario) : events_(scenario.events) {
+    for (const Gate& exit : scenario.exits) closed_exits_.push_back(exit.starts_closed ? 1 : 0);
+    for (const Gate& barrier : scenario.barriers) closed_barriers_.push_back(barrier.starts_closed ? 1 : 0);
+  }
+
+  /// Both take the -1 of an unmarked triangle.
+  bool is_open_exit(int exit) const { return exit >= 0 && closed_exits_[exit] == 0; }
+  bool is_closed_barrier(int barrier) const { return barrier >= 0 && closed_barriers_[barrier] != 0; }
+
+  /// Applies and returns the next event that is due by this time.
+  const GateEvent* apply_next(double time) {
+    if (applied_ == events_.size() || events_[applied_].time > time + 1e-9) return nullptr;
+    const GateEvent& event = events_[applied_++];
+    (event.is_exit ? closed_exits_ : closed_barriers_)[event.gate] = event.opens ? 0 : 1;
+    return &event;
+  }
+
+  void serialise(Archive& archive) { archive(closed_exits_, closed_barriers_, applied_); }
+
+ private:
+  std::vector<GateEvent> events_;
+  std::vector<std::uint8_t> closed_exits_;
+  std::vector<std::uint8_t> closed_barriers_;
+  std::size_t applied_ = 0;
+};
+
+}  // namespace throng

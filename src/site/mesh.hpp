@@ -1,0 +1,95 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "base/buckets.hpp"
+#include "base/tiles.hpp"
+
+namespace throng {
+
+/// A body's centre keeps this far from walls, so gaps under twice this are closed.
+constexpr float wall_standoff = 0.2F;  // m
+
+/// Which of the scenario's areas a triangle lies in. -1 is none.
+struct Marks {
+  std::int16_t exit = -1;
+  std::int16_t barrier = -1;
+  std::int16_t zone = -1;
+};
+
+struct Triangle {
+  /// Anticlockwise.
+  std::array<std::uint32_t, 3> corners;
+  Marks marks;
+};
+
+/// A point within a triangle, as the weights of its corners.
+struct Spot {
+  int triangle = -1;
+  std::array<float, 3> weights{};
+
+  explicit operator bool() const { return triangle >= 0; }
+};
+
+/// Where a body's centre can be, as triangles. Each lies within one cell of a grid, and cells are cut exactly by
+/// walls. So doors and thin walls do not depend on the cell size.
+struct Mesh {
+  TileIndex grid;
+  std::vector<Vec2> vertices;
+  /// In the order of their cells.
+  std::vector<Triangle> triangles;
+  /// By cell, with one more at the end.
+  std::vector<std::uint32_t> first_triangle;
+  Buckets<std::uint32_t> triangles_at_vertex;
+
+  Spot locate(Vec2 p) const {
+    const int cell = grid.find(grid.cell_at(p));
+    if (cell < 0) return {};
+    for (std::uint32_t t = first_triangle[cell]; t < first_triangle[cell + 1]; ++t) {
+      const std::array<float, 3> areas = corner_areas(t, p);
+      if (std::min(std::min(areas[0], areas[1]), areas[2]) >= 0) return spot_from(t, areas);
+    }
+    return {};
+  }
+
+  struct Nearest {
+    Vec2 point;
+    Spot spot;
+  };
+  /// The spot is empty if the mesh is further away than `reach`.
+  Nearest nearest(Vec2 p, float reach) const;
+  /// As `locate`, for a point that rounding may have put just outside.
+  Spot locate_near(Vec2 p) const {
+    const Spot spot = locate(p);
+    return spot ? spot : nearest(p, 2 * wall_standoff).spot;
+  }
+
+  Vec2 corner(std::size_t triangle, int k) const { return vertices[triangles[triangle].corners[k]]; }
+  Vec2 centre(std::size_t triangle) const {
+    return (corner(triangle, 0) + corner(triangle, 1) + corner(triangle, 2)) / 3;
+  }
+  float area(std::size_t triangle) const {
+    return cross(corner(triangle, 1) - corner(triangle, 0), corner(triangle, 2) - corner(triangle, 0)) / 2;
+  }
+  const Marks& marks(const Spot& spot) const { return triangles[spot.triangle].marks; }
+  std::int64_t bytes() const {
+    return grid.bytes() + bytes_of(vertices, triangles, first_triangle) + triangles_at_vertex.bytes();
+  }
+
+ private:
+  std::array<float, 3> corner_areas(std::uint32_t t, Vec2 p) const {
+    const Vec2 a = corner(t, 0) - p;
+    const Vec2 b = corner(t, 1) - p;
+    const Vec2 c = corner(t, 2) - p;
+    return {cross(b, c), cross(c, a), cross(a, b)};
+  }
+  static Spot spot_from(std::uint32_t t, const std::array<float, 3>& areas) {
+    const float scale = 1 / (areas[0] + areas[1] + areas[2] + 1e-20F);
+    return {static_cast<int>(t), {areas[0] * scale, areas[1] * scale, areas[2] * scale}};
+  }
+};
+
+}  // namespace throng

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "base/workers.hpp"
+#include "scenario/scenario.hpp"
+#include "site/edges.hpp"
+#include "site/mesh.hpp"
+
+namespace throng {
+
+/// The ground as the simulation uses it, in floats from a local origin. It does not change during a run.
+class Site {
+ public:
+  /// Refuses exits that lie off the ground.
+  Site(const Scenario& scenario, const Workers& workers);
+
+  Point origin() const { return origin_; }
+  /// Everything lies between (0, 0) and this, with some metres to spare.
+  Vec2 extent() const { return extent_; }
+  Vec2 to_local(Point p) const { return to_vec2(p - origin_); }
+  Shape to_local(const Shape& shape) const;
+  Point to_world(Vec2 p) const { return origin_ + to_point(p); }
+  double ground_area() const { return ground_area_; }
+
+  const Mesh& mesh() const { return mesh_; }
+  const Edges& edges() const { return edges_; }
+  /// Whether a way leads from here to this exit, or to any if it is -1, when all barriers are open.
+  bool reaches_exit(int triangle, int exit) const;
+  bool are_connected(int triangle, int other) const { return region_[triangle] == region_[other]; }
+  /// The nearest place to stand. Refuses a point that is off the ground.
+  Mesh::Nearest foothold(Point p, const Place& place) const;
+  std::int64_t bytes() const { return mesh_.bytes() + edges_.bytes() + bytes_of(region_); }
+
+ private:
+  void find_regions(const Scenario& scenario);
+
+  Point origin_;
+  Vec2 extent_;
+  double ground_area_;
+  Mesh mesh_;
+  Edges edges_;
+  /// By triangle: which connected piece of ground it lies in.
+  std::vector<int> region_;
+  /// By region, in order.
+  std::vector<std::vector<int>> exits_;
+};
+
+}  // namespace throng

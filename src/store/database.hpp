@@ -1,0 +1,56 @@
+#pragma once
+
+#include <SQLiteCpp/Database.h>
+#include <SQLiteCpp/Statement.h>
+
+#include <map>
+#include <memory>
+#include <string>
+
+namespace throng {
+
+/// The values are those of PRAGMA application_id.
+enum class FileKind { run = 0x54687252, sweep = 0x54687253 };
+
+constexpr int format_version = 1;
+
+/// Opens a database of Throng's read-only. A missing, truncated, foreign or newer file is refused untouched.
+std::unique_ptr<SQLite::Database> open_to_read(const std::string& path);
+/// Also refuses the other kind of file.
+std::unique_ptr<SQLite::Database> open_to_read(const std::string& path, FileKind kind);
+bool is_damage(const SQLite::Exception& error);
+FileKind kind_of(SQLite::Database& database);
+std::map<std::string, std::string> read_metadata(SQLite::Database& database);
+void write_metadata(SQLite::Database& database, const std::string& key, const std::string& value);
+
+/// A database that this process alone may write. Others can read what has been committed.
+class WritableDatabase {
+ public:
+  enum class Opening { create, replace, existing };
+
+  /// An empty path gives a temporary file. A transaction is open from the start.
+  WritableDatabase(const std::string& path, FileKind kind, Opening opening);
+
+  SQLite::Database& get() { return *database_; }
+  /// Commits, and begins the next transaction.
+  void commit();
+  /// Commits, and folds the write-ahead log into the file, unless a reader is in the way.
+  void close_log();
+
+ private:
+  struct Lock {
+    Lock() = default;
+    ~Lock();
+    Lock(const Lock&) = delete;
+    Lock& operator=(const Lock&) = delete;
+    int descriptor = -1;
+  };
+
+  void lock(const std::string& path, Opening opening);
+
+  /// Outlives the connection: closing any descriptor of a file drops SQLite's own locks on it.
+  Lock lock_;
+  std::unique_ptr<SQLite::Database> database_;
+};
+
+}  // namespace throng

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <map>
+
+#include "base/archive.hpp"
+#include "scenario/document.hpp"
+#include "store/chunk_store.hpp"
+#include "store/inserter.hpp"
+
+namespace throng {
+
+class WritableDatabase;
+
+/// A run database being written. Everything between two checkpoints is one transaction.
+class RunFile {
+ public:
+  /// A new file, which keeps the inputs. An empty path gives a temporary one.
+  RunFile(const std::string& path, bool replace, const Inputs& inputs);
+  /// An unfinished run's file.
+  explicit RunFile(const std::string& path);
+  ~RunFile();
+  RunFile(const RunFile&) = delete;
+  RunFile& operator=(const RunFile&) = delete;
+
+  Inputs read_inputs();
+
+  SQLite::Database& database();
+  Inserter& table(const std::string& name);
+  ChunkStore& chunks() { return *chunks_; }
+  void set_metadata(const std::string& key, const std::string& value);
+  void set_cache(std::int64_t bytes);
+
+  using Serialise = std::function<void(Archive&)>;
+  void commit();
+  /// Stores the state, and commits.
+  void checkpoint(const Serialise& state);
+  /// False if there is no checkpoint.
+  bool restore(const Serialise& state);
+  /// Drops what only a resume needs, builds the indexes, and commits.
+  void finish();
+
+ private:
+  std::unique_ptr<WritableDatabase> file_;
+  std::unique_ptr<ChunkStore> chunks_;
+  std::map<std::string, Inserter> tables_;
+};
+
+}  // namespace throng

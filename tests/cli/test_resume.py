@@ -1,0 +1,72 @@
+"""Runs that are killed, interrupted or out of disk go on to exactly the unbroken result."""
+
+import random
+import resource
+import signal
+import time
+import unittest
+from pathlib import Path
+
+from support import HALL, THRONG, Case, rows
+
+SMALL_HALL = (
+    HALL,
+    "--set",
+    "population.count=4000",
+    "--set",
+    'population.area="POLYGON ((60 20, 100 20, 100 80, 60 80))"',
+    "--threads",
+    1,
+)
+OFTEN = ("--checkpoint-every", 0.001)
+
+
+def results(database: Path) -> list[object]:
+    tables = ("trajectory ORDER BY civilian_id, frame", "outcome", "civilian", "timeline", "crowd_history", "jam")
+    return [hash(tuple(rows(database, f"SELECT * FROM {table}"))) for table in tables]
+
+
+class Resume(Case):
+    def assert_resumes_exactly(self) -> None:
+        self.throng("resume", "broken.db", "--threads", 2)
+        self.assertEqual(results(self.folder / "broken.db"), results(self.simulate(*SMALL_HALL)))
+
+    def test_killed_twenty_times(self) -> None:
+        rng = random.Random(1)
+        database = self.folder / "broken.db"
+        process = self.start("run", *SMALL_HALL, "-o", database, *OFTEN)
+        frame = 0
+        for _ in range(20):
+            self.wait_for_rows(process, database, f"SELECT 1 FROM timeline WHERE frame > {frame}")
+            time.sleep(rng.uniform(0, 0.01))
+            process.kill()
+            self.assertEqual(process.wait(), -signal.SIGKILL)
+            ((frame, inside),) = rows(database, "SELECT max(frame), inside FROM timeline")
+            self.assertEqual(rows(database, "SELECT count(*) FROM trajectory WHERE frame = ?", frame), [(inside,)])
+            process = self.start("resume", database, *OFTEN)
+        self.assertEqual(process.wait(), 0)
+        self.assert_resumes_exactly()
+
+    def test_interrupted_while_others_read_and_cannot_write(self) -> None:
+        process = self.start("run", *SMALL_HALL, "-o", "broken.db", *OFTEN)
+        self.wait_for_rows(process, self.folder / "broken.db", "SELECT 1 FROM trajectory WHERE frame = 3")
+        process.send_signal(signal.SIGSTOP)
+        self.assertIn("another run", self.refusal("run", *SMALL_HALL, "-o", "broken.db", "--force"))
+        process.send_signal(signal.SIGINT)
+        process.send_signal(signal.SIGCONT)
+        self.assertIn("throng resume broken.db", process.communicate()[1])
+        self.assertEqual(process.returncode, 1)
+        self.assertIn("civilian", self.throng("query", "broken.db", "SELECT * FROM outcome LIMIT 1"))
+        self.assert_resumes_exactly()
+
+    def test_out_of_room(self) -> None:
+        def limit_files() -> None:
+            resource.setrlimit(resource.RLIMIT_FSIZE, (4 << 20, 4 << 20))
+
+        failure = self.call(THRONG, "run", *SMALL_HALL, "-o", "broken.db", *OFTEN, status=1, preexec_fn=limit_files)
+        self.assertRegex(failure.stderr, "broken.db: .*throng resume")
+        self.assert_resumes_exactly()
+
+
+if __name__ == "__main__":
+    unittest.main()

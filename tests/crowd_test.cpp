@@ -1,0 +1,206 @@
+// Section 3.4 of the paper. Each test moves boundary agents by hand until one step must happen.
+#include <catch2/catch.hpp>
+
+#include "crowd/crowds.hpp"
+#include "scenario/reader.hpp"
+#include "trial.hpp"
+
+namespace throng::test {
+namespace {
+
+class Field {
+ public:
+  explicit Field(const std::string& more = "")
+      : document_(inputs_of(
+            fmt::format("geometry.walkable = {}\nexit = [{{ area = {} }}]\npopulation = [{{ count = 1 }}]\n{}",
+                        box(0, 0, 200, 100), box(198, 0, 200, 100), more))),
+        world_(read_scenario(document_, workers_), workers_),
+        file_("", false, {}),
+        pool_(file_.chunks(), phases_, {.capacity = 100000}),
+        dormant_(world_.site, world_.scenario.ground),
+        crowds_(world_, file_, pool_, dormant_) {}
+
+  Vec2 at(double x, double y) const { return world_.site.to_local(Point{x, y}); }
+  /// A square of people, 0.7 m apart.
+  Crowd& add_crowd(double x, double y, int side) {
+    std::vector<Walker> walkers;
+    for (int row = 0; row < side; ++row) {
+      for (int column = 0; column < side; ++column) walkers.push_back(walker(at(x + 0.7 * column, y + 0.7 * row)));
+    }
+    crowds_.form_at_start(walkers);
+    return crowds_.all().back();
+  }
+  void add_walker(Vec2 position) { pool_.add(walker(position)); }
+
+  /// Runs cycles in which `move` stands in for the force model.
+  void run(double seconds, const std::function<Vec2(const Walker&)>& move) {
+    for (std::int64_t i = 0; i < world_.clock.cycles_in(seconds); ++i) {
+      crowds_.begin_cycle();
+      pool_.sweep([&](std::span<Walker> walkers, std::size_t) {
+        for (Walker& awake : walkers) {
+          awake.position += move(awake);
+          awake.feels_dormant = dormant_.at(awake.position).density > 0.3F;
+          if (awake.crowd >= 0) crowds_.take_back(awake);
+        }
+        crowds_.recruit(walkers);
+      });
+      crowds_.end_cycle([](const Crowd&, const Affine&) {});
+      world_.clock.tick();
+    }
+    CHECK(free_walkers() + in_crowds() == last_id_);
+  }
+  void stand(double seconds) {
+    run(seconds, [](const Walker&) { return Vec2{}; });
+  }
+  void push(std::uint32_t id, Vec2 by) {
+    run(1, [&](const Walker& awake) { return awake.civilian.id == id ? by / 2 : Vec2{}; });
+  }
+
+  std::uint32_t free_walkers() {
+    std::uint32_t count = 0;
+    pool_.read([&](std::span<const Walker> walkers) { count += walkers.size(); });
+    return count;
+  }
+  std::uint32_t in_crowds() {
+    std::uint32_t count = 0;
+    for (const Crowd& crowd : crowds_.all()) count += crowds_.book().read_members(crowd).size() + crowd.cover.size();
+    return count;
+  }
+  const CrowdTally& tally() { return crowds_.book().tally; }
+  std::deque<Crowd>& crowds() { return crowds_.all(); }
+
+ private:
+  Walker walker(Vec2 position) {
+    Walker made = Walker::of({.id = ++last_id_, .speed = 1, .group_speed = 1, .radius = 0.2F}, position, {});
+    made.heading = {1, 0};
+    made.density = 2;
+    return made;
+  }
+
+  Workers workers_;
+  PhaseClock phases_;
+  Document document_;
+  World world_;
+  RunFile file_;
+  WalkerPool pool_;
+  DormantDensity dormant_;
+  Crowds crowds_;
+  std::uint32_t last_id_ = 0;
+};
+
+/// The boundary agent furthest this way.
+Walker outermost(const Crowd& crowd, Vec2 way) {
+  return std::max_element(
+             crowd.cover.begin(), crowd.cover.end(),
+             [&](const auto& a, const auto& b) { return dot(a.walker.position - b.walker.position, way) < 0; })
+      ->walker;
+}
+
+float width_of(const Crowd& crowd) { return Box2::of(crowd.hull_on_site()).size().x; }
+
+}  // namespace
+
+TEST_CASE("Dense free walkers form a crowd, with only its cover awake", "[crowd]") {
+  Field field;
+  for (int row = 0; row < 20; ++row) {
+    for (int column = 0; column < 20; ++column) field.add_walker(field.at(50 + 0.7 * column, 50 + 0.7 * row));
+  }
+  field.stand(10);
+  REQUIRE(field.crowds().size() == 1);
+  CHECK(field.crowds()[0].size() == 400);
+  CHECK(field.crowds()[0].cover.size() == Approx(13).margin(3));
+}
+
+TEST_CASE("The interior follows an affine fit, or only the mean if rigid", "[crowd]") {
+  const bool is_rigid = GENERATE(false, true);
+  Field field(is_rigid ? "model.interior = 'rigid'" : "");
+  const Crowd& crowd = field.add_crowd(50, 50, 21);
+  const Vec2 centre = crowd.frame.origin;
+  field.run(0.5, [&](const Walker& awake) { return Vec2{0.5F + 0.05F * (awake.position.x - centre.x), 0}; });
+  CHECK(crowd.frame.origin.x - centre.x == Approx(0.5).margin(0.05));
+  CHECK(width_of(crowd) == Approx(is_rigid ? 14 : 14.7).margin(0.03));
+}
+
+TEST_CASE("A boundary agent that walks away parts", "[crowd]") {
+  Field field;
+  const Crowd& crowd = field.add_crowd(50, 50, 25);
+  field.push(outermost(crowd, {1, 0}).civilian.id, {4, 0});
+  CHECK(field.tally().parted == 1);
+  CHECK(field.free_walkers() == 1);
+  CHECK(crowd.size() == 624);
+}
+
+TEST_CASE("A boundary agent that moves inwards is put to sleep", "[crowd]") {
+  Field field;
+  const Crowd& crowd = field.add_crowd(50, 50, 25);
+  const int dormant = crowd.dormant;
+  field.push(outermost(crowd, {1, 0}).civilian.id, {-4, 0});
+  CHECK(field.tally().moved_inwards == 1);
+  CHECK(crowd.dormant == dormant + 1);
+}
+
+TEST_CASE("A gap in the cover is filled from the database", "[crowd]") {
+  Field field;
+  const Crowd& crowd = field.add_crowd(50, 50, 25);
+  const std::size_t agents = crowd.cover.size();
+  for (int i = 0; i < 3; ++i)
+    field.push(crowd.cover[1].walker.civilian.id, unit(crowd.frame.origin - crowd.cover[1].walker.position) * 4);
+  REQUIRE(crowd.cover.size() == agents - 3);
+  field.stand(20);
+  CHECK(field.tally().gaps_filled == 1);
+  CHECK(crowd.cover.size() >= agents - 1);
+  CHECK(field.tally().wakes >= 2);
+}
+
+TEST_CASE("A free walker beside a crowd joins it", "[crowd]") {
+  Field field;
+  const Crowd& crowd = field.add_crowd(50, 50, 20);
+  field.add_walker(field.at(49.6, 55));
+  field.stand(10);
+  CHECK(field.tally().joined == 1);
+  CHECK(crowd.size() == 401);
+}
+
+TEST_CASE("The larger crowd takes from the smaller, and not the other way", "[crowd]") {
+  Field field;
+  const Crowd& large = field.add_crowd(50, 50, 25);
+  const Crowd& small = field.add_crowd(67.5, 50, 20);
+  field.push(outermost(small, {-1, 0}).civilian.id, {-5, 0});
+  CHECK(field.tally().taken_from_smaller == 1);
+  CHECK(large.size() == 626);
+  field.push(outermost(large, {1, -0.01F}).civilian.id, {5, 0});
+  CHECK(field.tally().taken_from_smaller == 1);
+  CHECK(small.size() == 399);
+}
+
+TEST_CASE("A crowd that no affine map can follow splits", "[crowd]") {
+  Field field;
+  const Vec2 centre = field.add_crowd(50, 50, 30).frame.origin;
+  // Bending, which each half can follow better than the whole.
+  field.run(10, [&](const Walker& awake) { return Vec2{0, 0.008F * square(awake.position.x - centre.x)}; });
+  CHECK(field.tally().splits >= 1);
+  CHECK(field.crowds().size() >= 2);
+}
+
+TEST_CASE("Neighbours that move as one merge", "[crowd]") {
+  Field field;
+  field.add_crowd(50, 50, 14);
+  field.add_crowd(59.8, 50, 14);
+  field.stand(120);
+  CHECK(field.tally().merges == 1);
+  REQUIRE(field.crowds().size() == 1);
+  CHECK(field.crowds()[0].size() == 392);
+}
+
+TEST_CASE("A crowd that meets a pillar gives way, and never covers it", "[crowd]") {
+  Field field("geometry.obstacles = [" + box(72, 55, 74, 57) + "]");
+  field.add_crowd(50, 50, 20);
+  for (int second = 0; second < 20; ++second) {
+    field.run(1, [](const Walker&) { return Vec2{0.4F, 0}; });
+    for (const Crowd& crowd : field.crowds())
+      CHECK((crowd.size() == 0 || depth_in(crowd.hull_on_site(), field.at(73, 56)) < 0));
+  }
+  CHECK(field.free_walkers() > 0);
+}
+
+}  // namespace throng::test
