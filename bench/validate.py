@@ -22,7 +22,7 @@ QUICK: dict[str, Case] = {
     )
 }
 QUICK["some_layouts"] = partial(layouts.random_layouts, count=8)
-ALL = {**QUICK, "arching": laws.arching, "faster_is_slower": laws.faster_is_slower}
+ALL: dict[str, Case] = {**QUICK, "arching": laws.arching, "faster_is_slower": laws.faster_is_slower}
 ALL["some_layouts"] = partial(layouts.random_layouts, count=200)
 MICRO_ONLY = ("arching", "faster_is_slower")
 

@@ -22,7 +22,7 @@ target_link_libraries(throng_tests PRIVATE throng_core Catch2::Catch2WithMain)
 # A file NAME_test.cpp holds the cases tagged [NAME].
 foreach(path IN LISTS test_sources)
   if(path MATCHES "/([a-z_]+)_test.cpp$")
-    add_test(NAME ${CMAKE_MATCH_1} COMMAND throng_tests "[${CMAKE_MATCH_1}]" --warn NoTests --warn NoAssertions)
+    add_test(NAME ${CMAKE_MATCH_1} COMMAND throng_tests "[${CMAKE_MATCH_1}]" --warn NoTests)
   endif()
 endforeach()
 

@@ -36,7 +36,7 @@ def faster_is_slower(mode: str) -> list[Check]:
             "simulation.max_time=80",
         ]
         return statistics.mean(
-            summary(ROOM, mode, *settings, f"simulation.seed={seed}")["evacuated"] for seed in (1, 2, 3)
+            float(summary(ROOM, mode, *settings, f"simulation.seed={seed}")["evacuated"]) for seed in (1, 2, 3)
         )
 
     return [Check("helbing: flow when wanting 5 m/s, over flow when wanting 1.5 m/s", flow(5) / flow(1.5), 0, 0.95)]

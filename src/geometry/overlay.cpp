@@ -159,7 +159,18 @@ Shape clip(const Shape& shape, const Box& box) {
 }
 
 Shape offset(const Shape& shape, double distance) {
-  return robustly([&](GEOSGeometry* whole) { return GEOSBuffer_r(geos(), whole, distance, 1); }, shape);
+  if (GEOSGeometry* result = GEOSBuffer_r(geos(), to_geos(shape).get(), distance, 1)) {
+    Shape moved = to_shape(result);
+    double outline = 0;
+    for_each_side(shape, [&](Point a, Point b) { outline += length(b - a) + 2 * std::abs(distance); });
+    if (area(moved) >= area(shape) - outline * std::abs(distance)) return moved;
+  }
+  // GEOS 3.11 can fail on an intricate shape, or lose part of it. A band along each side is slow, but sure.
+  Shape band;
+  for_each_side(shape, [&](Point a, Point b) { append(band, stroke({a, b}, 2 * std::abs(distance))); });
+  if (distance < 0) return subtract(shape, unite(band));
+  append(band, shape);
+  return unite(band);
 }
 
 Shape stroke(const Path& line, double width) {

@@ -23,7 +23,7 @@ class Install(Case):
         self.call(
             "cmake",
             "-S",
-            prefix / "share" / "doc" / "throng" / "example",
+            prefix / "share" / "doc" / "throng" / "docs" / "example",
             "-B",
             "example",
             f"-DCMAKE_PREFIX_PATH={prefix}",
