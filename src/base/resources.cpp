@@ -31,6 +31,16 @@ std::int64_t peak_rss_bytes() {
 
 std::int64_t physical_memory_bytes() { return sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE); }
 
+void tune_allocator(bool has_budget) {
+  if (has_budget) {
+    mallopt(M_ARENA_MAX, 1);
+    return;
+  }
+  // Buffers that are freed and made again each cycle would otherwise be faulted in each time.
+  mallopt(M_MMAP_THRESHOLD, 32 * mebibyte);
+  mallopt(M_TRIM_THRESHOLD, 256 * mebibyte);
+}
+
 void release_free_memory() { malloc_trim(0); }
 
 std::int64_t parse_bytes(std::string_view text) {

@@ -12,6 +12,8 @@ double wall_seconds();
 double cpu_seconds();
 std::int64_t peak_rss_bytes();
 std::int64_t physical_memory_bytes();
+/// Under a budget, memory that one thread frees must be able to serve another.
+void tune_allocator(bool has_budget);
 /// Hands freed heap memory back to the operating system.
 void release_free_memory();
 

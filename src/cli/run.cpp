@@ -1,7 +1,5 @@
 #include "run/run.hpp"
 
-#include <malloc.h>
-
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "scenario/section.hpp"
@@ -55,7 +53,6 @@ int drive(Run& run, const RunArguments& arguments) {
 
 template <class Open>
 int open_and_drive(const RunArguments& arguments, Open&& open) {
-  mallopt(M_ARENA_MAX, 1);  // memory that one thread frees can then serve another, which a budget counts on
   try {
     Warnings warnings;
     const std::unique_ptr<Run> run = open(warnings);

@@ -46,6 +46,8 @@ struct Crowd {
   std::vector<Parcel> parcels;
   /// In order round the hull.
   std::vector<BoundaryAgent> cover;
+  /// Metres between boundary agents when the cover was chosen.
+  float cover_spacing = 0;
   std::vector<ChunkId> chunks;
   int dormant = 0;
   float free_speed = 0;
@@ -70,8 +72,8 @@ struct Crowd {
     return placed;
   }
   void serialise(Archive& archive) {
-    archive(id, intent, frame, frame_when_revised, motion, velocity, hull, parcels, cover, chunks, dormant, free_speed,
-            revised_at, is_waiting, first_start, shape, has_new_members);
+    archive(id, intent, frame, frame_when_revised, motion, velocity, hull, parcels, cover, cover_spacing, chunks,
+            dormant, free_speed, revised_at, is_waiting, first_start, shape, has_new_members);
   }
 };
 

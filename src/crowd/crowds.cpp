@@ -90,7 +90,7 @@ bool Crowds::is_free_to_sleep(const Walker& walker) const {
 }
 
 bool Crowds::join_neighbours(Walker& walker) {
-  const float most_slip = 0.2F;  // m/s
+  constexpr float most_slip = 0.2F;  // m/s
   const int owner = dormant_.owner_near(walker.position);
   if (owner < 0) return false;
   Crowd& crowd = crowds_[owner];

@@ -20,13 +20,13 @@ struct CrowdRules {
   float tolerance;
   /// Of a crowd, in metres.
   float widest;
-  /// The spacing of boundary agents. Twice this is a gap in the cover.
+  /// The closest spacing of boundary agents.
   float visibility;
   bool is_rigid;
 
-  std::size_t fewest_people = 50;
+  std::size_t fewest_people = 40;
   /// Persons/m2. Sparser people overtake one another, which a crowd cannot do.
-  float least_density = 0.9F;
+  float least_density = 0.8F;
   /// Persons/m2 of dormant civilians, beyond which crowds have run into each other.
   float most_density = 7.5F;
   /// The mean of unit headings must be this long.

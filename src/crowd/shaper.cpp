@@ -176,12 +176,17 @@ void Shaper::count_squares(const Group& group) {
 }
 
 /// Takes someone near each of a ring of evenly spaced points just inside the hull. Those awake are preferred.
-void Shaper::choose_cover(Crowd& crowd, const Hull& hull) {
-  const float inset = 1.2F;               // m
+void Shaper::choose_cover(Crowd& crowd, const Group& group) {
+  constexpr float people_per_agent = 10.0F;  // at least; or a thin crowd would save nothing
+  const Hull& hull = group.hull;
+  constexpr float inset = 1.2F;           // m
   constexpr float waking_penalty = 1.5F;  // m
   float perimeter = 0;
   for (std::size_t i = 0; i < hull.size(); ++i) perimeter += length(hull[(i + 1) % hull.size()] - hull[i]);
-  const float spacing = perimeter / std::max(5.0F, std::round(perimeter / rules_.visibility));
+  const float spacing =
+      perimeter / std::max(5.0F, std::round(std::min(perimeter / rules_.visibility,
+                                                     static_cast<float>(group.people.size()) / people_per_agent)));
+  crowd.cover_spacing = std::max(spacing, rules_.visibility);
   float next = spacing / 2;
   for (std::size_t i = 0; i < hull.size(); ++i) {
     const Vec2 side = hull[(i + 1) % hull.size()] - hull[i];
@@ -212,7 +217,7 @@ void Shaper::choose_cover(Crowd& crowd, const Hull& hull) {
 
 void Shaper::fill(Crowd& crowd, const Group& group, bool keeps_frame) {
   count_squares(group);
-  if (!crowd.is_waiting) choose_cover(crowd, group.hull);
+  if (!crowd.is_waiting) choose_cover(crowd, group);
   sleepers_.clear();
   float speeds = 0;
   crowd.first_start = std::numeric_limits<float>::max();

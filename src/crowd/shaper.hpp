@@ -42,7 +42,7 @@ class Shaper {
   void fill(Crowd& crowd, const Group& group, bool keeps_frame);
   void count_squares(const Group& group);
   Square& square_at(Vec2 position);
-  void choose_cover(Crowd& crowd, const Hull& hull);
+  void choose_cover(Crowd& crowd, const Group& group);
   bool is_member(std::uint32_t index) const { return index < members_.size(); }
   const Civilian& civilian(std::uint32_t index) const {
     return is_member(index) ? members_[index].civilian : awake_[index - members_.size()].civilian;

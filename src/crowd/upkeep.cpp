@@ -22,8 +22,8 @@ Upkeep::Upkeep(const World& world, const CrowdRules& rules, CrowdBook& book, Sha
       clearance_(world) {}
 
 void Upkeep::keep(Crowd& crowd, const Moved& moved) {
-  const float most_stretch = 1.5F;    // since the parcels were counted
-  const float settling_time = 15.0F;  // s between revisions that can wait
+  constexpr float most_stretch = 1.5F;    // since the parcels were counted
+  constexpr float settling_time = 15.0F;  // s between revisions that can wait
   if (crowd.is_waiting) {
     if (must_dissolve(crowd)) return shaper_.dissolve(crowd);
     if (crowd.first_start <= book_.now() + 1) shaper_.rouse(crowd);
@@ -143,7 +143,7 @@ bool Upkeep::has_gap(const Crowd& crowd) const {
   Vec2 from = crowd.cover.back().walker.position;
   return std::any_of(crowd.cover.begin(), crowd.cover.end(), [&](const BoundaryAgent& agent) {
     return length_squared(agent.walker.position - std::exchange(from, agent.walker.position)) >
-           square(2.6F * rules_.visibility);
+           square(2.6F * crowd.cover_spacing);
   });
 }
 
@@ -151,8 +151,8 @@ bool Upkeep::fill_gap_with(Crowd& crowd, const Walker& walker) const {
   for (std::size_t i = 0; i < crowd.cover.size(); ++i) {
     const Vec2 a = crowd.cover[i].walker.position;
     const Vec2 b = crowd.cover[(i + 1) % crowd.cover.size()].walker.position;
-    if (length_squared(b - a) < square(1.6F * rules_.visibility) ||
-        length_squared(walker.position - (a + b) / 2) > square(rules_.visibility / 2))
+    if (length_squared(b - a) < square(1.6F * crowd.cover_spacing) ||
+        length_squared(walker.position - (a + b) / 2) > square(crowd.cover_spacing / 2))
       continue;
     crowd.cover.insert(crowd.cover.begin() + static_cast<std::ptrdiff_t>(i) + 1,
                        {walker, crowd.frame.undo(walker.position), walker.position});
@@ -178,7 +178,10 @@ void Upkeep::take_in_joiners(Crowd& crowd) {
   Hull grown = hull;
   for (const Walker& walker : crowd.joiners) grown.push_back(walker.position);
   grown = convex_hull(grown);
-  const bool can_grow = Box2::of(grown).longer_side() <= 1.3F * rules_.widest &&
+  // A hull that grew for every straggler would come to cover its neighbours.
+  const float fair_growth = 4.0F * static_cast<float>(crowd.joiners.size()) / static_cast<float>(crowd.size());
+  const bool can_grow = hull_area(grown) <= (1 + fair_growth) * hull_area(hull) &&
+                        Box2::of(grown).longer_side() <= 1.3F * rules_.widest &&
                         has_room(grown, crowd.size() + static_cast<int>(crowd.joiners.size()));
   if (can_grow) {
     crowd.hull = grown;
@@ -195,7 +198,7 @@ void Upkeep::take_in_joiners(Crowd& crowd) {
 }
 
 void Upkeep::try_merging(Crowd& crowd) {
-  const float calm_time = 20.0F;       // s since a revision, lest a split be undone
+  constexpr float calm_time = 20.0F;   // s since a revision, lest a split be undone
   constexpr float most_slip = 0.08F;   // m/s between the two
   constexpr float most_waste = 1.15F;  // of the joint hull's area to the sum of theirs
   const auto is_calm = [&](const Crowd& c) { return book_.now() - c.revised_at > calm_time; };

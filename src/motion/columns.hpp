@@ -45,11 +45,12 @@ struct Columns {
   float* open_share = nullptr;
   /// The density gradient that one person per m2 on that ground would show. It points away from walls.
   VectorColumn wall_gradient;
-  /// Away from the nearest wall, by how much it intrudes on the body.
-  VectorColumn wall_overlap;
+  /// Away from the nearest wall, and how far they can still go towards it. So walking along a wall needs no new look.
+  VectorColumn wall_normal;
+  float* wall_gap = nullptr;
   float* dormant_density = nullptr;
   VectorColumn dormant_gradient;
-  /// How far they can go before they must look again.
+  /// How far they can go, in any direction, before anything else needs a new look.
   float* slack = nullptr;
 
   // Written by the force law.

@@ -62,12 +62,10 @@ void DormantDensity::clear() {
   owners_.clear();
 }
 
-int DormantDensity::node(Cell cell) {
+int DormantDensity::add_node(Cell cell) {
   const int index = nodes_.find_or_add(cell);
-  if (static_cast<std::size_t>(index) >= values_.size()) [[unlikely]] {
-    values_.resize(nodes_.cell_count());
-    owners_.resize(nodes_.cell_count(), -1);
-  }
+  values_.resize(nodes_.cell_count());
+  owners_.resize(nodes_.cell_count(), -1);
   return index;
 }
 
@@ -88,8 +86,9 @@ void DormantDensity::add(Vec2 position, float people, int crowd) {
     return;
   }
   for (int row = 0; row < 3; ++row) {
+    int index = 0;
     for (int column = 0; column < 3; ++column) {
-      const int index = node(first + Cell{column, row});
+      index = column == 0 || ((first.x + column) & (side - 1)) == 0 ? node(first + Cell{column, row}) : index + 1;
       values_[index] += density * up[row] * across[column];
       if (row == 1 && column == 1) owners_[index] = crowd;
     }

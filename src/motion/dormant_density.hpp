@@ -31,7 +31,11 @@ class DormantDensity {
   int owner_near(Vec2 p) const;
 
  private:
-  int node(Cell cell);
+  int add_node(Cell cell);
+  int node(Cell cell) {
+    const int index = nodes_.find(cell);
+    return index >= 0 ? index : add_node(cell);
+  }
   float value(Cell cell) const {
     const int index = nodes_.find(cell);
     return index < 0 ? 0 : values_[index];

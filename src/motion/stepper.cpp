@@ -74,13 +74,13 @@ void Stepper::advance(std::span<Walker> walkers) {
 void Stepper::load_nobody(std::uint32_t slot) const {
   const Columns& c = columns_;
   for (const VectorColumn* column :
-       {&c.velocity, &c.facing, &c.heading, &c.wall_gradient, &c.wall_overlap, &c.dormant_gradient})
+       {&c.velocity, &c.facing, &c.heading, &c.wall_gradient, &c.wall_normal, &c.dormant_gradient})
     column->set(slot, {});
   for (float* column : {c.radius, c.settled, c.free_speed, c.group_speed, c.dormant_density, c.impatience})
     column[slot] = 0;
   c.position.set(slot, {-1e3F, -1e3F});
   c.open_share[slot] = 1;
-  c.start[slot] = c.slack[slot] = never;
+  c.start[slot] = c.slack[slot] = c.wall_gap[slot] = never;
 }
 
 void Stepper::load(Slots slots) {
@@ -110,16 +110,17 @@ void Stepper::load(Slots slots) {
         dormant_.is_empty() ? DormantDensity::Sample{} : dormant_.at(walker.position);
     c.dormant_density[slot] = dormant.density;
     c.dormant_gradient.set(slot, dormant.gradient);
-    look(slot, walker, walker.position, walker.is_present() ? mesh_.locate_near(walker.position) : Spot{}, now);
+    look(slot, walker, walker.position,
+         walker.is_present() ? mesh_.locate_near(walker.position, walker.triangle) : Spot{}, now);
     c.facing.set(slot, c.start[slot] > now ? Vec2{} : c.heading[slot]);
   }
 }
 
 void Stepper::look(std::uint32_t slot, Walker& walker, Vec2 position, const Spot& spot, float now) const {
-  const float wall_space = 0.08F;  // m beyond the body
   const Columns& c = columns_;
   float pace = walker.pace;
   if (spot) {
+    walker.triangle = spot.triangle;
     const Marks& marks = mesh_.marks(spot);
     if (marks.exit >= 0 && walker.state == Walker::State::walking && now >= walker.civilian.start &&
         world_.routes.may_leave(walker.intent, marks.exit)) {
@@ -147,9 +148,9 @@ void Stepper::look(std::uint32_t slot, Walker& walker, Vec2 position, const Spot
   const Surroundings around = near.empty() ? Surroundings{} : survey(world_.site.edges(), near, position);
   c.open_share[slot] = around.open_share;
   c.wall_gradient.set(slot, around.wall_gradient);
-  c.wall_overlap.set(slot,
-                     around.away_from_wall * std::max(0.0F, walker.civilian.radius + wall_space - around.clearance));
-  c.slack[slot] = walker.is_present() ? std::min(around.clearance - wall_standoff, around.to_mark) : never;
+  c.wall_normal.set(slot, around.away_from_wall);
+  c.wall_gap[slot] = walker.is_present() ? around.clearance - wall_standoff : never;
+  c.slack[slot] = walker.is_present() ? std::min(around.next_clearance - wall_standoff, around.to_mark) : never;
 }
 
 void Stepper::move(Slots slots, float now) const {
@@ -161,8 +162,11 @@ void Stepper::move(Slots slots, float now) const {
   drift(c.position.x, c.next_velocity.x, c.next_position.x);
   drift(c.position.y, c.next_velocity.y, c.next_position.y);
   float* __restrict slack = c.slack;
+  float* __restrict gap = c.wall_gap;
   for (std::size_t slot = slots.begin; slot < slots.end; ++slot)
-    slack[slot] -= length(c.next_velocity[slot]) * duration;
+    gap[slot] += dot(c.next_velocity[slot], c.wall_normal[slot]) * duration;
+  for (std::size_t slot = slots.begin; slot < slots.end; ++slot)
+    slack[slot] = (gap[slot] < 0 ? 0 : slack[slot]) - length(c.next_velocity[slot]) * duration;
   for (std::uint32_t first = slots.begin; first < slots.end; first += 4) {
     if (std::min(std::min(slack[first], slack[first + 1]), std::min(slack[first + 2], slack[first + 3])) >= 0) continue;
     for (std::uint32_t slot = first; slot < first + 4; ++slot) {
@@ -175,7 +179,8 @@ void Stepper::move(Slots slots, float now) const {
 void Stepper::move_with_care(std::uint32_t slot, float now) const {
   const Columns& c = columns_;
   const Vec2 from = c.position[slot];
-  Mesh::Nearest to{c.next_position[slot], mesh_.locate(c.next_position[slot])};
+  Walker& walker = walkers_[strips_.walker_in()[slot]];
+  Mesh::Nearest to{c.next_position[slot], mesh_.locate(c.next_position[slot], walker.triangle)};
   if (!to.spot) {
     const float stride = length(to.point - from) + 0.005F;
     to = mesh_.nearest(to.point, stride);
@@ -189,7 +194,7 @@ void Stepper::move_with_care(std::uint32_t slot, float now) const {
     c.next_position.set(slot, to.point);
     c.next_velocity.set(slot, (to.point - from) / step_duration_);
   }
-  look(slot, walkers_[strips_.walker_in()[slot]], to.point, to.spot, now);
+  look(slot, walker, to.point, to.spot, now);
 }
 
 void Stepper::unload(Slots slots) const {

@@ -21,6 +21,7 @@ Surroundings survey(const Edges& edges, std::span<const std::uint32_t> near, Vec
   constexpr float scale = 1 / sensing_radius;
   Surroundings found;
   float nearest_wall = 1;
+  float next_wall = 1;
   float nearest_mark = 1;
   for (const std::uint32_t index : near) {
     const Edge& edge = edges[index];
@@ -35,6 +36,7 @@ Surroundings survey(const Edges& edges, std::span<const std::uint32_t> near, Vec
       nearest_mark = std::min(nearest_mark, distance_squared);
       continue;
     }
+    next_wall = std::min(next_wall, std::max(nearest_wall, distance_squared));
     if (distance_squared < nearest_wall) {
       nearest_wall = distance_squared;
       found.away_from_wall = left_of(edge.along) * across - edge.along * foot;
@@ -55,6 +57,7 @@ Surroundings survey(const Edges& edges, std::span<const std::uint32_t> near, Vec
     found.wall_gradient += left_of(edge.along) * (4 / pi * scale * (moment(b) - moment(a)));
   }
   found.clearance = std::sqrt(nearest_wall) * sensing_radius;
+  found.next_clearance = std::sqrt(next_wall) * sensing_radius;
   found.to_mark = std::sqrt(nearest_mark) * sensing_radius;
   found.away_from_wall = found.away_from_wall * (sensing_radius / (found.clearance + 1e-6F));
   found.open_share = std::clamp(found.open_share, 0.2F, 1.0F);

@@ -12,6 +12,8 @@ struct Surroundings {
   /// To the nearest wall, up to the sensing radius.
   float clearance = sensing_radius;
   Vec2 away_from_wall;
+  /// To the nearest of the other walls.
+  float next_clearance = sensing_radius;
   /// To the nearest outline of an exit, barrier or zone.
   float to_mark = sensing_radius;
   /// See Columns.

@@ -35,6 +35,8 @@ struct Walker {
   float crushed_for = 0;
   /// When they last woke, left or were injured.
   float since = -1e3F;
+  /// The triangle of the mesh in which they last looked round, or -1.
+  int triangle = -1;
   /// For a boundary agent, the crowd's place in the list of crowds, and the agent's in its cover.
   int crowd = -1;
   std::uint16_t seat = 0;

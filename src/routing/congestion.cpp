@@ -51,7 +51,7 @@ std::vector<float> Congestion::summed_round_vertices(const std::vector<float>& v
 }
 
 void Congestion::update(float seconds) {
-  const float least_speed_share = 0.1F;  // even a jam moves in the end
+  constexpr float least_speed_share = 0.1F;  // even a jam moves in the end
   const std::vector<float> people = summed_round_vertices(people_);
   std::fill(people_.begin(), people_.end(), 0.0F);
   for (std::size_t v = 0; v < people.size(); ++v) {

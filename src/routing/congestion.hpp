@@ -12,8 +12,8 @@ class Congestion {
  public:
   Congestion(const Site& site, SpeedDensity curve);
 
-  void count(Vec2 position, float people) {
-    const Spot spot = mesh_.locate(position);
+  void count(Vec2 position, float people, int likely_triangle = -1) {
+    const Spot spot = mesh_.locate(position, likely_triangle);
     if (!spot) return;
     for (int k = 0; k < 3; ++k) people_[mesh_.triangles[spot.triangle].corners[k]] += people * spot.weights[k];
   }

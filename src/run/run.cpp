@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "base/resources.hpp"
 #include "colony/colony_run.hpp"
 #include "run/evacuation.hpp"
 #include "scenario/section.hpp"
@@ -14,6 +15,7 @@ namespace {
 constexpr const char* checkpoint_layout = "1";
 
 std::unique_ptr<Run> open_run(Inputs inputs, RunOptions options, std::unique_ptr<RunFile> resumed, Warnings& warnings) {
+  tune_allocator(options.memory > 0);
   Document document(std::move(inputs));
   options.mode = mode_for(document, options);
   std::unique_ptr<Run> run;

@@ -97,7 +97,7 @@ void WalkingEngine::refresh_routes() {
   if (!world_.clock.every(routes.interval())) return;
   if (world_.scenario.model.avoids_congestion) {
     Congestion& congestion = routes.congestion();
-    for_each_awake([&](const Walker& walker, std::uint32_t) { congestion.count(walker.position, 1); });
+    for_each_awake([&](const Walker& walker, std::uint32_t) { congestion.count(walker.position, 1, walker.triangle); });
     if (crowds_) {
       for (const Crowd& crowd : crowds_->all()) {
         for (const Parcel& parcel : crowd.parcels) congestion.count(crowd.frame(parcel.place), parcel.people);

@@ -55,6 +55,13 @@ struct Mesh {
     return {};
   }
 
+  /// Tries the triangle `hint` first, if it is not -1. Someone is usually still where they were.
+  Spot locate(Vec2 p, int hint) const {
+    if (hint < 0) return locate(p);
+    const std::array<float, 3> areas = corner_areas(hint, p);
+    return std::min(std::min(areas[0], areas[1]), areas[2]) > 0 ? spot_from(hint, areas) : locate(p);
+  }
+
   struct Nearest {
     Vec2 point;
     Spot spot;
@@ -62,8 +69,8 @@ struct Mesh {
   /// The spot is empty if the mesh is further away than `reach`.
   Nearest nearest(Vec2 p, float reach) const;
   /// As `locate`, for a point that rounding may have put just outside.
-  Spot locate_near(Vec2 p) const {
-    const Spot spot = locate(p);
+  Spot locate_near(Vec2 p, int hint = -1) const {
+    const Spot spot = locate(p, hint);
     return spot ? spot : nearest(p, 2 * wall_standoff).spot;
   }
 

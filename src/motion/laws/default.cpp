@@ -24,6 +24,8 @@ using Floats = hn::Vec<Lanes>;
 constexpr float kernel_peak = 3 / (std::numbers::pi_v<float> * square(sensing_radius));  // 1/m2
 constexpr float gradient_scale = kernel_peak * 8 / square(sensing_radius);
 
+constexpr float personal_space = 0.08F;  // m beyond the body
+
 /// What differs between the profiles. Fitted to the cases in docs/validation.md.
 struct Temperament {
   SpeedDensity curve;
@@ -35,7 +37,7 @@ struct Temperament {
 };
 
 Temperament temperament_of(Profile profile) {
-  if (profile == Profile::design) return {SpeedDensity::of(profile), 0.4F, 0.1F, 1.15F, 0.2F};
+  if (profile == Profile::design) return {SpeedDensity::of(profile), 0.4F, 0.1F, 1.12F, 0.2F};
   return {SpeedDensity::of(profile), 0.3F, 0.7F, 3.0F, 1.5F};
 }
 
@@ -71,7 +73,6 @@ struct Senses {
 
 template <bool may_be_opposed>
 HWY_INLINE Senses sense(const Columns& c, const Pack& pack, std::size_t slot) {
-  const float personal_space = 0.08F;  // m beyond the bodies
   const Pair position = load(c.position, slot);
   const Pair heading = load(c.heading, slot);
   const Floats reach = load(c.radius, slot) + all(personal_space);
@@ -110,12 +111,12 @@ HWY_INLINE Floats speed_share(const SpeedDensity& curve, Floats density) {
 }
 
 HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s, std::size_t slot) {
-  const float relaxation_time = 0.4F;    // s
-  const float spreading = 0.45F;         // m/s for each person/m3 of density falling to the side
-  const float stiffness = 6.0F;          // m/s for each m of overlap
-  const float sidestep = 0.5F;           // m/s
-  const float squeezing_speed = 0.4F;    // m/s
-  constexpr float tightest_squeeze = 7;  // persons/m2
+  constexpr float relaxation_time = 0.4F;  // s
+  constexpr float spreading = 0.45F;       // m/s for each person/m3 of density falling to the side
+  constexpr float stiffness = 6.0F;        // m/s for each m of overlap
+  constexpr float sidestep = 0.5F;         // m/s
+  constexpr float squeezing_speed = 0.4F;  // m/s
+  constexpr float tightest_squeeze = 7;    // persons/m2
   const Columns& c = step.columns;
   const Pair heading = load(c.heading, slot);
   const Pair velocity = load(c.velocity, slot);
@@ -153,8 +154,10 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   const Floats intended = hn::Min(forward, free_speed);
   forward = hn::NegMulAdd(along(heading, s.contact), firmness, intended);
   // Walls only steer: a push back from a door frame would stop a slow queue.
-  leftward =
-      hn::MulAdd(leftwards(heading, load(c.wall_overlap, slot)) - leftwards(heading, s.contact), firmness, leftward);
+  const Floats wall_overlap =
+      positive(load(c.radius, slot) + all(personal_space - wall_standoff) - load(c.wall_gap, slot));
+  leftward = hn::MulAdd(leftwards(heading, load(c.wall_normal, slot)) * wall_overlap - leftwards(heading, s.contact),
+                        firmness, leftward);
 
   const Floats too_fast =
       hn::Min(all(1), free_speed / hn::Sqrt(hn::MulAdd(forward, forward, hn::MulAdd(leftward, leftward, all(1e-8F)))));
