@@ -7,6 +7,10 @@ endif()
 add_library(throng_fuzz_target OBJECT fuzz/parsers.cpp)
 target_link_libraries(throng_fuzz_target PRIVATE throng_core)
 
+# So that clang-tidy knows how to compile it. cli/test_install.py builds it as a user would.
+add_executable(watch EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/docs/example/watch.cpp)
+target_link_libraries(watch PRIVATE throng_library)
+
 find_package(Catch2 2.13 QUIET)
 if(NOT Catch2_FOUND)
   message(STATUS "Catch2 is not installed, so there are no tests. scripts/test installs it.")

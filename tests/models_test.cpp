@@ -90,6 +90,7 @@ TEST_CASE("A colony runs on an edge list", "[models]") {
   const Trial trial(inputs_of(colony + "exit = 'out'", files), Mode::colony);
   CHECK(trial.rows("SELECT type, exited, mean_exit_time, mean_path_cost FROM colony_result") ==
         "all|10|25.0|2.5\ncollaborator|5|25.0|2.5\ndefector|5|25.0|2.5\n");
+  CHECK_THAT(trial.warnings.at(0), Contains("2 vertices are dead ends, such as 'x'"));
   CHECK_THAT(refusal(inputs_of(colony + "exit = 'y'", files)), Contains("test.toml:9") && Contains("no path"));
 }
 

@@ -48,6 +48,7 @@ TEST_CASE("Ambiguous CSV is refused with its line", "[parsers]") {
   CHECK_THROWS_WITH(points_in("x,y\n1,5,2,5"), Contains("p.csv:2") && Contains("decimal commas"));
   CHECK_THROWS_WITH(points_in("x;y\n1,5;2\n1.234;2"), Contains("p.csv:3") && Contains("ambiguous"));
   CHECK_THROWS_WITH(points_in("x,y\n1,nan"), Contains("p.csv:2") && Contains("finite"));
+  CHECK_THROWS_WITH(points_in("x,y\n# a note\n#DIV/0!,2"), Contains("p.csv:3"));
   CHECK_THROWS_WITH(points_in("x (mm),y (mm)\n1,2"), Contains("no header row"));
   CHECK_THROWS_WITH(points_in("x,y\n\"1,2\n3,4"), Contains("p.csv:2") && Contains("never closes"));
 }

@@ -29,6 +29,7 @@ Inputs at_start(const std::string& toml, Files files = {}) {
 
 TEST_CASE("Bad input is refused with file, line and cause", "[scenario]") {
   CHECK(refusal(inputs_of(room)).empty());
+  CHECK(refusal_after("count ", "count\u00A0").empty());
   CHECK_THAT(refusal_after("count", "cuont"), Contains("test.toml:7") && Contains("did you mean 'count'"));
   CHECK_THAT(refusal_after("20 10, 0 10", "20 10, 0"), Contains("test.toml:2") && Contains("broken WKT"));
   CHECK_THAT(refusal_after("20 10, 0 10", "0 10, 20 10"), Contains("test.toml:2") && Contains("Self-intersection"));
@@ -105,6 +106,15 @@ TEST_CASE("Survey coordinates give the same evacuation as local ones", "[scenari
   const Trial far(shifted(32e6));
   CHECK(far.rows("SELECT * FROM outcome") == Trial(shifted(0)).rows("SELECT * FROM outcome"));
   CHECK(far.number("SELECT min(x) FROM trajectory") > 32e6);
+}
+
+TEST_CASE("A site may be nearly all empty box", "[scenario]") {
+  const Trial trial(
+      inputs_of(fmt::format("geometry.walkable = [{}, {}]\nexit = [{{ edge = true }}]\npopulation = [{{ count = 40 }}]",
+                            box(0, 0, 10, 10), box(19990, 19990, 20000, 20000))),
+      Mode::macro_micro);
+  CHECK(trial.summary.evacuated == 40);
+  CHECK(trial.number("SELECT total(x_init > 100) FROM civilian") == Approx(20).margin(3));
 }
 
 TEST_CASE("Delays may be log-normal", "[scenario]") {

@@ -93,7 +93,7 @@ CsvTable::CsvTable(std::string_view text, std::string file, const std::vector<st
       }
       separator_ = separator;
       while (auto row = reader.next()) {
-        if (row->cells == header->cells || row->cells[0].starts_with('#')) continue;
+        if (row->cells == header->cells || row->cells[0].starts_with("# ")) continue;  // not "#DIV/0!"
         if (row->cells.size() > header_.size()) {
           refuse(place(*row), "{} values under {} column names; with decimal commas, separate columns by semicolons",
                  row->cells.size(), header_.size());

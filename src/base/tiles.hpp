@@ -55,6 +55,17 @@ class TileIndex {
     for (const Cell tile : tiles_) slots_[tile.y * columns_ + tile.x] = -1;
     tiles_.clear();
   }
+  /// Calls visit(number) for each tile that the box overlaps. A tile's cells begin at its number times cells_per_tile.
+  template <class Visit>
+  void for_tiles_in(const Box2& box, Visit&& visit) const {
+    const Cell first = cell_at(box.min) / side;
+    const Cell last = cell_at(box.max) / side;
+    for (int y = first.y; y <= last.y; ++y) {
+      for (int x = first.x; x <= last.x; ++x) {
+        if (const int index = find(Cell{x, y} * side); index >= 0) visit(index / cells_per_tile);
+      }
+    }
+  }
   /// Calls visit(index, cell) for each cell of a tile that the box overlaps.
   template <class Visit>
   void for_cells_in(const Box2& box, Visit&& visit) const {

@@ -56,6 +56,20 @@ Graph random_grid(const Section& colony, std::uint64_t seed) {
   return graph;
 }
 
+/// A name typed two ways makes two vertices. It shows as a vertex at the end of a single edge.
+void warn_of_dead_ends(const Graph& graph, const Place& file, Warnings& warnings) {
+  std::vector<int> degree(graph.names.size());
+  for (const Graph::Link& link : graph.links) {
+    ++degree[link.from];
+    ++degree[link.to];
+  }
+  degree[graph.entrance] = degree[graph.exit] = 0;
+  const auto first = std::find(degree.begin(), degree.end(), 1);
+  if (first == degree.end()) return;
+  warnings.push_back(file.says(fmt::format("{} vertices are dead ends, such as '{}'; names must match exactly",
+                                           std::count(first, degree.end(), 1), graph.names[first - degree.begin()])));
+}
+
 Graph edge_list(Document& document, const Section& colony) {
   const std::string path = document.resolve(colony.text("edges_file"));
   const CsvTable table(document.text(path, colony.place("edges_file")), path, {"source", "target", "weight"});
@@ -80,6 +94,7 @@ Graph edge_list(Document& document, const Section& colony) {
   for (const Graph::Link& link : graph.links) components.join(link);
   if (graph.entrance == graph.exit || components.root(graph.entrance) != components.root(graph.exit))
     refuse(colony.place("exit"), "no path leads from the entrance to the exit");
+  warn_of_dead_ends(graph, {path}, document.warnings());
   const auto count = static_cast<double>(graph.names.size());
   for (std::size_t i = 0; i < graph.names.size(); ++i)
     graph.positions.push_back(turned(Point{1, 0}, 2 * std::numbers::pi * static_cast<double>(i) / count));

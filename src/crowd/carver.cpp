@@ -109,6 +109,7 @@ void Carver::cut(std::span<Candidate> people) {
   if (std::exchange(job_.must_split, false) || count < leniency * rules_.least_density * area)
     return halve_lengthwise();
 
+  // Each standard is a little above the one that upkeep holds a crowd to, or it would be revised again at once.
   const float outlet_margin = rules_.outlet_margin + rules_.outlet_slice * (job_.is_new ? 2.0F : 1.0F);
   clearance_.look_round(box, outlet_margin);
   auto intrusion = clearance_.outlet(hull, outlet_margin, rules_.is_queue(1.1F * count, hull));

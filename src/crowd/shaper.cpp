@@ -14,7 +14,7 @@ constexpr float most_total_stretch = 4;     // beyond it a frame loses precision
 
 Shaper::Shaper(const World& world, const CrowdRules& rules, CrowdBook& book, WalkerPool& pool,
                std::deque<Crowd>& crowds)
-    : world_(world), rules_(rules), book_(book), pool_(pool), crowds_(crowds), carver_(world, rules) {}
+    : rules_(rules), book_(book), pool_(pool), crowds_(crowds), carver_(world, rules) {}
 
 void Shaper::form(std::span<Walker> walkers, std::span<Candidate> candidates, bool are_waiting) {
   if (candidates.empty()) return;

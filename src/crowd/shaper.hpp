@@ -50,7 +50,6 @@ class Shaper {
   void end_spell(std::uint32_t index);
   Walker awaken(const Candidate& person);
 
-  const World& world_;
   const CrowdRules& rules_;
   CrowdBook& book_;
   WalkerPool& pool_;

@@ -5,6 +5,10 @@
 namespace throng {
 namespace {
 
+// In cover spacings. A joiner can fill a small gap; a large one is worth reading the database for.
+constexpr float small_gap = 1.6F;
+constexpr float large_gap = 2.6F;
+
 bool can_travel_together(const Crowd& a, const Crowd& b) {
   return a.intent == b.intent && !a.is_waiting && !b.is_waiting && a.dormant > 0 && b.dormant > 0;
 }
@@ -59,13 +63,15 @@ void Upkeep::keep(Crowd& crowd, const Moved& moved) {
 /// A crowd that is being drawn out along its way is leaving a queue. If it held together, its rear would hold its
 /// front back and the queue would drain too slowly. So it bears much less.
 float Upkeep::bearable_misfit(const Crowd& crowd) const {
+  constexpr float in_queue = 3.5F;  // persons/m2
   float densest = 0;
   for (const BoundaryAgent& agent : crowd.cover) densest = std::max(densest, agent.walker.density);
-  const float sensitivity = densest > 3.5F ? 5.0F : 0;
+  const float sensitivity = densest > in_queue ? 5.0F : 0;
   const Affine& before = crowd.frame_when_revised;
   const Vec2 way = unit(crowd.velocity);
   const float drawn_out =
       std::max(0.0F, dot(way, crowd.frame.linear(Affine{{}, before.x_axis, before.y_axis}.undo(way))) - 1);
+  // Under the tolerance, so that a crowd splits before its boundary agents part one by one.
   return 0.85F * rules_.tolerance / (1 + sensitivity * drawn_out);
 }
 
@@ -143,7 +149,7 @@ bool Upkeep::has_gap(const Crowd& crowd) const {
   Vec2 from = crowd.cover.back().walker.position;
   return std::any_of(crowd.cover.begin(), crowd.cover.end(), [&](const BoundaryAgent& agent) {
     return length_squared(agent.walker.position - std::exchange(from, agent.walker.position)) >
-           square(2.6F * crowd.cover_spacing);
+           square(large_gap * crowd.cover_spacing);
   });
 }
 
@@ -151,7 +157,7 @@ bool Upkeep::fill_gap_with(Crowd& crowd, const Walker& walker) const {
   for (std::size_t i = 0; i < crowd.cover.size(); ++i) {
     const Vec2 a = crowd.cover[i].walker.position;
     const Vec2 b = crowd.cover[(i + 1) % crowd.cover.size()].walker.position;
-    if (length_squared(b - a) < square(1.6F * crowd.cover_spacing) ||
+    if (length_squared(b - a) < square(small_gap * crowd.cover_spacing) ||
         length_squared(walker.position - (a + b) / 2) > square(crowd.cover_spacing / 2))
       continue;
     crowd.cover.insert(crowd.cover.begin() + static_cast<std::ptrdiff_t>(i) + 1,
@@ -179,7 +185,9 @@ void Upkeep::take_in_joiners(Crowd& crowd) {
   for (const Walker& walker : crowd.joiners) grown.push_back(walker.position);
   grown = convex_hull(grown);
   // A hull that grew for every straggler would come to cover its neighbours.
-  const float fair_growth = 4.0F * static_cast<float>(crowd.joiners.size()) / static_cast<float>(crowd.size());
+  constexpr float room_per_joiner = 4;  // times a member's
+  const float fair_growth =
+      room_per_joiner * static_cast<float>(crowd.joiners.size()) / static_cast<float>(crowd.size());
   const bool can_grow = hull_area(grown) <= (1 + fair_growth) * hull_area(hull) &&
                         Box2::of(grown).longer_side() <= 1.3F * rules_.widest &&
                         has_room(grown, crowd.size() + static_cast<int>(crowd.joiners.size()));

@@ -125,7 +125,10 @@ Placement::Room Placement::room_for(const Population& population) const {
   workers_.each(rows.size(), [&, south = first_row, west = first_column, east = last_column](std::size_t r) {
     for (std::pair tile(south + static_cast<int>(r), west); tile.second <= east; ++tile.second) {
       Slots slots;
-      for (std::size_t slot = 0; slot < slots.size(); ++slot) {
+      bool has_ground = false;
+      site_.mesh().grid.for_tiles_in({slot_position(tile, 0), slot_position(tile, slots.size() - 1)},
+                                     [&](int) { has_ground = true; });
+      for (std::size_t slot = 0; has_ground && slot < slots.size(); ++slot) {
         const Vec2 p = slot_position(tile, slot);
         if (!area.bounds().contains(to_point(p))) continue;
         const Spot spot = site_.mesh().locate(p);

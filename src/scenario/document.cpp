@@ -24,6 +24,15 @@ void refuse_deep_keys(std::string_view text, const std::string& file) {
   }
 }
 
+/// Text copied from a web page has no-break spaces, which TOML allows only in strings.
+toml::table parse_leniently(const std::string& text, std::string_view file) {
+  try {
+    return toml::parse(text, file);
+  } catch (const toml::parse_error&) {
+    return toml::parse(replace_all(text, "\xC2\xA0", " "), file);
+  }
+}
+
 Setting to_setting(const toml::node& node, const Place& parent) {
   const toml::source_region& source = node.source();
   Setting setting{.kind = Setting::Kind::other, .place = parent};
@@ -115,7 +124,7 @@ Document::Document(Inputs inputs) : inputs_(std::move(inputs)) {
   refuse_deep_keys(as_run_, file);
   toml::table table;
   try {
-    table = toml::parse(as_run_, std::string_view(file));
+    table = parse_leniently(as_run_, file);
   } catch (const toml::parse_error& error) {
     refuse({file, static_cast<int>(error.source().begin.line)}, "broken TOML at column {}: {}",
            error.source().begin.column, error.description());

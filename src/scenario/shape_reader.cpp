@@ -172,7 +172,8 @@ Features ShapeReader::read_inline(const Setting& wkt) const {
 Features ShapeReader::read_file(const Section& section, std::string_view key) {
   const std::string path = document_.resolve(section.text(key));
   const std::string text = document_.text(path, section.place(key));
-  if (!trim(text).starts_with('{')) return polygons_of(read_wkt(text, {path, 1}), {path});
+  if (!trim(text).starts_with('{') && !lower_case(path).ends_with("json"))
+    return polygons_of(read_wkt(text, {path, 1}), {path});
   Features read = read_geojson(text, path);
   if (read.areas.empty()) refuse({path}, "the GeoJSON holds no polygon");
   if (read.skipped > 0)

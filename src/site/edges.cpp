@@ -29,17 +29,11 @@ Edges::Edges(std::vector<Edge> edges, TileIndex grid) : edges_(std::move(edges))
 
 void Edges::collect(const Box2& box, std::vector<std::uint32_t>& found) const {
   found.clear();
-  const Cell first = grid_.cell_at(box.min) / TileIndex::side;
-  const Cell last = grid_.cell_at(box.max) / TileIndex::side;
-  for (int y = first.y; y <= last.y; ++y) {
-    for (int x = first.x; x <= last.x; ++x) {
-      const int cell = grid_.find(Cell{x, y} * TileIndex::side);
-      if (cell < 0) continue;
-      for (const std::uint32_t index : by_tile_[cell / TileIndex::cells_per_tile]) {
-        if (edges_[index].box().overlaps(box)) found.push_back(index);
-      }
+  grid_.for_tiles_in(box, [&](int tile) {
+    for (const std::uint32_t index : by_tile_[tile]) {
+      if (edges_[index].box().overlaps(box)) found.push_back(index);
     }
-  }
+  });
   std::sort(found.begin(), found.end());
   found.erase(std::unique(found.begin(), found.end()), found.end());
 }

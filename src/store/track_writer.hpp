@@ -22,11 +22,11 @@ class TrackWriter {
   void add(std::uint32_t civilian, std::uint32_t crowd, Vec2 position) {
     const std::size_t shelf = civilian / shelf_size;
     if (shelf >= shelves_.size()) shelves_.resize(shelf + 1);
-    shelves_[shelf].samples.push_back(
-        {static_cast<std::uint16_t>(civilian % shelf_size),
-         static_cast<std::uint16_t>(frame_ % block_frames),
-         crowd,
-         {static_cast<int>(position.x * per_metre_ + 0.5F), static_cast<int>(position.y * per_metre_ + 0.5F)}});
+    shelves_[shelf].samples.push_back({static_cast<std::uint16_t>(civilian % shelf_size),
+                                       static_cast<std::uint16_t>(frame_ % block_frames),
+                                       crowd,
+                                       {static_cast<int>(std::lrint(position.x * per_metre_)),
+                                        static_cast<int>(std::lrint(position.y * per_metre_))}});
     if (++held_ >= most_held_) spill();
   }
   void begin_frame(int frame);

@@ -37,8 +37,10 @@ struct Temperament {
 };
 
 Temperament temperament_of(Profile profile) {
-  if (profile == Profile::design) return {SpeedDensity::of(profile), 0.4F, 0.1F, 1.12F, 0.2F};
-  return {SpeedDensity::of(profile), 0.3F, 0.7F, 3.0F, 1.5F};
+  const SpeedDensity curve = SpeedDensity::of(profile);
+  if (profile == Profile::design)
+    return {.curve = curve, .look_ahead = 0.4F, .push = 0.1F, .most_flow = 1.12F, .wall_drag = 0.2F};
+  return {.curve = curve, .look_ahead = 0.3F, .push = 0.7F, .most_flow = 3, .wall_drag = 1.5F};
 }
 
 HWY_INLINE Floats all(float value) { return hn::Set(Lanes(), value); }
