@@ -72,7 +72,7 @@ def henein_white() -> None:
 
 def colony_cell(groups: int, share: float) -> str:
     results = []
-    for seed in range(1, 31):
+    for seed in range(1, 11 if groups == 100 else 41):  # runs of 100 groups are long
         settings = (f"colony.groups={groups}", f"colony.collaborators={share}", f"simulation.seed={seed}")
         with run(SCENARIOS / "crespi-pavone.toml", "colony", *settings) as result:
             results += result.rows(

@@ -2,6 +2,13 @@
 
 namespace throng {
 
+namespace {
+
+/// The usual exponent is 1, and std::pow is most of a move's cost.
+double power(double base, double exponent) { return exponent == 1 ? base : std::pow(base, exponent); }
+
+}  // namespace
+
 Colony::Colony(Document& document, std::uint64_t seed) : random_(seed, Stream::colony, 0) {
   const Section root(document);
   if (!root.has("colony")) refuse(root.place(), "--mode colony needs a [colony] section");
@@ -25,6 +32,7 @@ Colony::Colony(Document& document, std::uint64_t seed) : random_(seed, Stream::c
   });
   links_.resize(graph_.links.size());
   is_vertex_damaged_.resize(graph_.names.size());
+  stuck_at_.resize(graph_.names.size());
   release_groups(colony);
 }
 
@@ -49,26 +57,35 @@ void Colony::tick() {
   while (!due_.empty() && due_.top().first <= now_) {
     const int index = due_.top().second;
     due_.pop();
-    const std::int64_t wait = act(agents_[index]);
-    if (agents_[index].exit_tick < 0) due_.emplace(now_ + wait, index);
+    act(index);
   }
   if (++now_ % static_cast<std::int64_t>(graph_.names.size()) != 0) return;
   for (LinkState& link : links_) link.trace = std::max(1e-9, link.trace * (1 - evaporation_));
 }
 
-std::int64_t Colony::act(Agent& agent) {
+void Colony::act(int index) {
+  Agent& agent = agents_[index];
   if (std::exchange(agent.is_under_way, false)) arrive(agent);
-  if (agent.vertex == graph_.exit) return agent.exit_tick = now_;
+  if (agent.vertex == graph_.exit) {
+    agent.exit_tick = now_;
+    ++exited_;
+    return;
+  }
   if (agent.collaborates) repair_round(agent.vertex);
   const int chosen = choose_link(agent);
-  if (chosen < 0) return 1;
+  if (chosen < 0) return agent.collaborates ? due_.emplace(now_ + 1, index) : stuck_at_[agent.vertex].push_back(index);
   const Graph::Link& link = graph_.links[chosen];
   const int left = std::exchange(agent.vertex, link.from == agent.vertex ? link.to : link.from);
   if (!agent.collaborates && left != graph_.entrance && random_.uniform() < damage_) is_vertex_damaged_[left] = true;
   agent.link = chosen;
   agent.is_under_way = true;
   ++moves_;
-  return std::max<std::int64_t>(1, static_cast<std::int64_t>(std::ceil(link.weight * ticks_per_weight_)));
+  due_.emplace(now_ + std::max<std::int64_t>(1, static_cast<std::int64_t>(std::ceil(link.weight * ticks_per_weight_))),
+               index);
+}
+
+void Colony::free_those_at(int vertex) {
+  for (const int index : std::exchange(stuck_at_[vertex], {})) due_.emplace(now_ + 1, index);
 }
 
 void Colony::arrive(Agent& agent) {
@@ -81,9 +98,15 @@ void Colony::arrive(Agent& agent) {
 }
 
 void Colony::repair_round(int vertex) {
-  if (is_vertex_damaged_[vertex] && random_.uniform() < repair_) is_vertex_damaged_[vertex] = false;
+  if (is_vertex_damaged_[vertex] && random_.uniform() < repair_) {
+    is_vertex_damaged_[vertex] = false;
+    free_those_at(vertex);
+  }
   for (const int link : links_at_[vertex]) {
-    if (links_[link].is_damaged && random_.uniform() < repair_) links_[link].is_damaged = false;
+    if (!links_[link].is_damaged || random_.uniform() >= repair_) continue;
+    links_[link].is_damaged = false;
+    free_those_at(graph_.links[link].from);
+    free_those_at(graph_.links[link].to);
   }
 }
 
@@ -106,7 +129,7 @@ int Colony::choose_link(const Agent& agent) {
   for (const int link : choices) {
     const double weight = is_posted_at(link, agent.vertex) ? graph_.links[link].weight : guess;
     const bool is_open = link != agent.link && !links_[link].is_damaged && !is_vertex_damaged_[agent.vertex];
-    scores_.push_back(total += is_open ? std::pow(links_[link].trace, alpha_) / std::pow(weight, beta_) : 0);
+    scores_.push_back(total += is_open ? power(links_[link].trace, alpha_) / power(weight, beta_) : 0);
   }
   if (total == 0) return agent.link >= 0 && !links_[agent.link].is_damaged ? agent.link : -1;
   return choices[std::lower_bound(scores_.begin(), scores_.end(), random_.uniform() * total) - scores_.begin()];

@@ -35,10 +35,11 @@ class Colony {
   Colony(Document& document, std::uint64_t seed);
 
   void tick();
+  /// Also when nobody who is left can ever move again.
   bool is_over() const { return due_.empty() || now_ >= time_limit_; }
   std::int64_t now() const { return now_; }
   std::int64_t time_limit() const { return time_limit_; }
-  std::int64_t exited() const { return static_cast<std::int64_t>(agents_.size() - due_.size()); }
+  std::int64_t exited() const { return exited_; }
   std::int64_t moves() const { return moves_; }
   const Graph& graph() const { return graph_; }
   const std::vector<Agent>& agents() const { return agents_; }
@@ -46,8 +47,8 @@ class Colony {
 
  private:
   void release_groups(const Section& colony);
-  /// Returns the ticks until the agent acts again.
-  std::int64_t act(Agent& agent);
+  void act(int index);
+  void free_those_at(int vertex);
   void arrive(Agent& agent);
   void repair_round(int vertex);
   int choose_link(const Agent& agent);
@@ -68,10 +69,13 @@ class Colony {
   std::int64_t time_limit_ = 0;
   std::int64_t now_ = 0;
   std::int64_t moves_ = 0;
+  std::int64_t exited_ = 0;
   Buckets<int> links_at_;
   std::vector<LinkState> links_;
   std::vector<bool> is_vertex_damaged_;
   std::vector<Agent> agents_;
+  /// By vertex: defectors who can do nothing until something there is repaired.
+  std::vector<std::vector<int>> stuck_at_;
   /// Tick and agent.
   std::priority_queue<std::pair<std::int64_t, int>, std::vector<std::pair<std::int64_t, int>>, std::greater<>> due_;
   std::vector<double> scores_;

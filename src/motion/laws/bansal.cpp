@@ -6,8 +6,8 @@ namespace {
 
 // The paper gives no values.
 constexpr float visibility = 0.8F;        // m
-constexpr float civilian_constant = 180;  // N m
-constexpr float wall_constant = 25;       // N m
+constexpr float civilian_constant = 900;  // N m
+constexpr float wall_constant = 40;       // N m
 constexpr float relaxation_time = 0.5F;   // s
 
 /// C / d, less its value at the edge of sight so that it has no jump there, and softened near 0.
