@@ -2,8 +2,13 @@
 
 import statistics
 
-from harness import box, run, summary
+from harness import Summary, box, run, summary
 from validation import Check, near
+
+
+def over_seeds(scenario: str, mode: str) -> list[Summary]:
+    """For figures that vary between seeds by as much as their margin."""
+    return [summary(scenario, mode, f"simulation.seed={seed}") for seed in range(1, 7)]
 
 
 def rimea_1_to_3(mode: str) -> list[Check]:
@@ -111,8 +116,15 @@ def rimea_10(mode: str) -> list[Check]:
 
 
 def rimea_11(mode: str) -> list[Check]:
-    used = summary(hall([(19, 20), (26, 20)], box(0, 0, 14, 20)), mode)["exits"]
-    return [Check("RiMEA 11: people of 1,000 at the nearer exit", used["exit 1"], 501, 900)]
+    runs = over_seeds(hall([(19, 20), (26, 20)], box(0, 0, 14, 20)), mode)
+    return [
+        Check(
+            "RiMEA 11: people of 1,000 at the nearer exit",
+            statistics.mean(r["exits"]["exit 1"] for r in runs),
+            501,
+            900,
+        )
+    ]
 
 
 def rimea_12(mode: str) -> list[Check]:
@@ -138,7 +150,7 @@ def rimea_15(mode: str) -> list[Check]:
             geometry.walkable = [{", ".join(ground)}]
             exit = [{{ area = {exit_area} }}]
             population = [{{ area = {box(0, 0, 6, 20)}, count = 500, speed = 1.34 }}]"""
-        return float(summary(scenario, mode)["last_out"])
+        return statistics.mean(float(r["last_out"]) for r in over_seeds(scenario, mode))
 
     short, long = (seconds([box(0, 0, end + 1, 20)], box(end, 0, end + 1, 20)) for end in (44, 84))
     corner = seconds([box(0, 0, 54, 20), box(34, 0, 54, 31)], box(34, 30, 54, 31))
@@ -161,7 +173,7 @@ def imo_8(mode: str) -> list[Check]:
             exit = [{{ name = "e", area = {box(23, 0, 30, 10)} }}, {{ name = "w", area = {box(0, 0, 1, 10)} }}]
             population = [{{ area = {box(1, 0, 7, 10)}, count = 100, exit = "e" }},
                           {{ area = {box(20, 0, 23, 10)}, count = {against}, exit = "w" }}]"""
-        runs = [summary(scenario, mode, f"simulation.seed={seed}") for seed in (1, 2, 3)]
+        runs = over_seeds(scenario, mode)
         seconds = statistics.mean(r["last_out"] for r in runs) if all(r["inside"] == 0 for r in runs) else -1
         checks.append(
             Check(f"IMO 8: s more, against {against} people (FDS+Evac: {peer} s in all)", seconds - before, 0.1)

@@ -41,7 +41,8 @@ Routes::Routes(const Scenario& scenario, const Site& site, const Gates& gates, c
   }
   fields_.resize(destinations_.size());
   const auto work = static_cast<double>(mesh_.vertices.size() * fields_.size());
-  interval_ = std::clamp(std::round(3.5F * std::sqrt(work / 1000)), 2.0, 20.0);
+  // A small site is cheap to solve, and its crowds pass a corner in seconds.
+  interval_ = std::clamp(std::round(std::min(work / 700, 3.5 * std::sqrt(work / 1000))), 2.0, 20.0);
 }
 
 void Routes::add_exit_route(int exit) {
