@@ -152,13 +152,14 @@ TEST_CASE("A gap in the cover is filled from the database", "[crowd]") {
   CHECK(field.tally().wakes >= 2);
 }
 
-TEST_CASE("A free walker beside a crowd joins it", "[crowd]") {
+TEST_CASE("Free walkers beside a crowd join it", "[crowd]") {
   Field field;
   const Crowd& crowd = field.add_crowd(50, 50, 20);
-  field.add_walker(field.at(49.6, 55));
+  for (int i = 0; i < 5; ++i) field.add_walker(field.at(49.6, 54 + 0.7 * i));
   field.stand(10);
-  CHECK(field.tally().joined == 1);
-  CHECK(crowd.size() == 401);
+  CHECK(field.tally().joined == 5);
+  CHECK(crowd.size() == 405);
+  CHECK(width_of(crowd) == Approx(13.7).margin(0.02));
 }
 
 TEST_CASE("The larger crowd takes from the smaller, and not the other way", "[crowd]") {

@@ -41,7 +41,8 @@ std::uint16_t ExitChoice::choose(const Walker& walker) const {
   std::pair least(std::numeric_limits<int>::max(), 0.0F);
   for (int exit = 0; exit < static_cast<int>(signs_.size()); ++exit) {
     const bool is_familiar = (walker.intent.known >> exit & 1U) != 0;
-    const bool is_visible = (seen >> exit & 1U) != 0;
+    // Someone who made for a strange exit on seeing it does not forget it when a queue hides it.
+    const bool is_visible = (seen >> exit & 1U) != 0 || (!is_familiar && routes.route_to(exit) == walker.intent.route);
     if ((!is_familiar && !is_visible) || !world_.gates.is_open_exit(exit)) continue;
     const auto time = routes.time(routes.route_to(exit), spot);
     if (!time) continue;
