@@ -112,7 +112,7 @@ TEST_CASE("Ranked choice puts conditions first, then familiarity, then sight", "
   const Mode mode = any_mode();
   CHECK(Trial(with("ranked-choice"), mode).at_exit("east") == 150);
   CHECK(Trial(with("ranked-choice", {"population.choice=quickest"}), mode).at_exit("west") > 100);
-  const std::string in_sight_of_west = "population.area=" + box(20, 5, 35, 15);
+  const std::string in_sight_of_west = "population.area=" + box(20, 8, 35, 12);
   CHECK(Trial(with("ranked-choice", {in_sight_of_west, "hazard.area=" + box(78, 0, 83, 20), "hazard.smoke=0.5"}), mode)
             .at_exit("west") == 150);
 }
