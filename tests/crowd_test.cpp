@@ -18,7 +18,9 @@ class Field {
         file_("", false, {}),
         pool_(file_.chunks(), phases_, {.capacity = 100000}),
         dormant_(world_.site, world_.scenario.ground),
-        crowds_(world_, file_, pool_, dormant_) {}
+        crowds_(world_, file_, pool_, dormant_) {
+    world_.routes.solve_if_new();
+  }
 
   Vec2 at(double x, double y) const { return world_.site.to_local(Point{x, y}); }
   /// A square of people, 0.7 m apart.
@@ -51,6 +53,9 @@ class Field {
   }
   void stand(double seconds) {
     run(seconds, [](const Walker&) { return Vec2{}; });
+  }
+  void stroll(double seconds) {
+    run(seconds, [](const Walker&) { return Vec2{0.08F, 0}; });
   }
   void push(std::uint32_t id, Vec2 by) {
     run(1, [&](const Walker& awake) { return awake.civilian.id == id ? by / 2 : Vec2{}; });
@@ -146,7 +151,7 @@ TEST_CASE("A gap in the cover is filled from the database", "[crowd]") {
   for (int i = 0; i < 3; ++i)
     field.push(crowd.cover[1].walker.civilian.id, unit(crowd.frame.origin - crowd.cover[1].walker.position) * 4);
   REQUIRE(crowd.cover.size() == agents - 3);
-  field.stand(20);
+  field.stroll(20);
   CHECK(field.tally().gaps_filled == 1);
   CHECK(crowd.cover.size() >= agents - 1);
   CHECK(field.tally().wakes >= 2);
@@ -156,7 +161,7 @@ TEST_CASE("Free walkers beside a crowd join it", "[crowd]") {
   Field field;
   const Crowd& crowd = field.add_crowd(50, 50, 20);
   for (int i = 0; i < 5; ++i) field.add_walker(field.at(49.6, 54 + 0.7 * i));
-  field.stand(10);
+  field.stand(8);
   CHECK(field.tally().joined == 5);
   CHECK(crowd.size() == 405);
   CHECK(width_of(crowd) == Approx(13.7).margin(0.02));
@@ -187,10 +192,18 @@ TEST_CASE("Neighbours that move as one merge", "[crowd]") {
   Field field;
   field.add_crowd(50, 50, 14);
   field.add_crowd(59.8, 50, 14);
-  field.stand(120);
+  field.stroll(120);
   CHECK(field.tally().merges == 1);
   REQUIRE(field.crowds().size() == 1);
   CHECK(field.crowds()[0].size() == 392);
+}
+
+TEST_CASE("A crowd that stands still before free ground wakes from its front", "[crowd]") {
+  Field field;
+  const Crowd& crowd = field.add_crowd(50, 50, 20);
+  field.stand(11);
+  CHECK(field.free_walkers() > 5);
+  CHECK(Box2::of(crowd.hull_on_site()).min == field.at(50, 50));
 }
 
 TEST_CASE("A crowd that meets a pillar gives way, and never covers it", "[crowd]") {

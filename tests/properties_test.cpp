@@ -107,6 +107,21 @@ TEST_CASE("People who wait are dormant until they are due", "[properties]") {
   CHECK(trial.number("SELECT count(*) FROM civilian WHERE start_time < 100 AND dormant_since IS NOT NULL") == 0);
 }
 
+TEST_CASE("A jam in a narrow path drains once it is free to", "[properties]") {
+  const Inputs inputs =
+      inputs_of(fmt::format(R"toml(
+      simulation.max_time = 1500
+      geometry.walkable = {}
+      exit = [{{ area = {} }}]
+      barrier = [{{ name = 'gate', area = {}, closed = true }}]
+      event = [{{ time = 200, open = 'gate' }}]
+      population = [{{ area = {}, density = 2.5 }}])toml",
+                            box(0, 0, 150, 2.5), box(148, 0, 150, 2.5), box(120, 0, 121, 2.5), box(0, 0, 110, 2.5)));
+  const Trial macro(inputs, Mode::macro_micro);
+  CHECK(macro.summary.inside == 0);
+  CHECK(macro.summary.t90.value_or(0) == Approx(Trial(inputs).summary.t90.value_or(1)).epsilon(0.1));
+}
+
 TEST_CASE("Paging changes the outcome little", "[properties]") {
   const Inputs inputs = random_layout(9, 1500);
   CHECK(Trial(inputs, Mode::paged).summary.t90.value_or(0) ==

@@ -45,6 +45,7 @@ void Upkeep::keep(Crowd& crowd, const Moved& moved) {
   const float misfit = drop_strays(crowd);
   admit_joiners(crowd);
   find_crush(crowd);
+  find_stalled_front(crowd);
 
   const float age = book_.now() - crowd.revised_at;
   const bool is_torn = misfit > bearable_misfit(crowd) || (passage == Passage::blocked && age < settling_time);
@@ -69,8 +70,11 @@ float Upkeep::bearable_misfit(const Crowd& crowd) const {
   const float sensitivity = densest > in_queue ? 5.0F : 0;
   const Affine& before = crowd.frame_when_revised;
   const Vec2 way = unit(crowd.velocity);
+  constexpr float as_if_drawn_out = 0.6F;  // a rigid crowd cannot show how much it is
   const float drawn_out =
-      std::max(0.0F, dot(way, crowd.frame.linear(Affine{{}, before.x_axis, before.y_axis}.undo(way))) - 1);
+      rules_.is_rigid
+          ? as_if_drawn_out
+          : std::max(0.0F, dot(way, crowd.frame.linear(Affine{{}, before.x_axis, before.y_axis}.undo(way))) - 1);
   // Under the tolerance, so that a crowd splits before its boundary agents part one by one.
   return 0.85F * rules_.tolerance / (1 + sensitivity * drawn_out);
 }
@@ -95,6 +99,26 @@ void Upkeep::find_crush(Crowd& crowd) const {
     const Vec2 position = crowd.frame(crowd.parcels[i].place);
     if (dormant_.at(position).density > limit) crowd.disturbances.push_back(position);
   }
+}
+
+/// A queue drains from its front. If no boundary agent is at the very front, they all feel the jam that is their own
+/// crowd, and it would stand for ever.
+void Upkeep::find_stalled_front(Crowd& crowd) const {
+  constexpr float stalled = 0.1F;  // m/s
+  constexpr float patience = 10;   // s
+  constexpr float probe = 2;       // m beyond the hull
+  constexpr float room = 1.5F;     // dormant persons/m2
+  if (crowd.cover.empty() || length_squared(crowd.velocity) > square(stalled) ||
+      book_.now() - crowd.revised_at < patience)
+    return;
+  const Vec2 way = crowd.cover[book_.clock().cycle() / book_.clock().cycles_in(drawing_interval) % crowd.cover.size()]
+                       .walker.heading;
+  const Hull hull = crowd.hull_on_site();
+  const Vec2 front = *std::max_element(hull.begin(), hull.end(), [&](Vec2 a, Vec2 b) { return dot(a - b, way) < 0; });
+  const Spot here = world_.site.mesh().locate_near(front);
+  if (!here) return;
+  const Vec2 ahead = front + world_.routes.direction(crowd.intent.route, here) * probe;
+  if (dormant_.at(ahead).density < room || !world_.site.mesh().locate(ahead)) crowd.disturbances.push_back(front);
 }
 
 float Upkeep::drop_strays(Crowd& crowd) {

@@ -31,6 +31,7 @@ class Upkeep {
   float bearable_misfit(const Crowd& crowd) const;
   bool has_gap(const Crowd& crowd) const;
   void find_crush(Crowd& crowd) const;
+  void find_stalled_front(Crowd& crowd) const;
   bool must_dissolve(const Crowd& crowd) const;
 
   const World& world_;
