@@ -44,15 +44,17 @@ def lammps_steps_per_second() -> float:
 
 
 def sumo_person_seconds_per_second() -> float:
-    """20,000 people on the first 100 m of a footway 100 m wide, under the striping model. Set-up is subtracted."""
-    people = 20000
+    """2,000 people on 100 m of a footway 10 m wide, under the striping model. Set-up is subtracted.
+
+    SUMO slows steeply with a footway's width, so the hall's own width would be unfair to it."""
+    people = 2000
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "n.xml").write_text('<nodes><node id="a" x="0" y="0"/><node id="b" x="1000" y="0"/></nodes>')
         Path(folder, "e.xml").write_text(
-            '<edges><edge id="way" from="a" to="b" allow="pedestrian" width="100"/></edges>'
+            '<edges><edge id="way" from="a" to="b" allow="pedestrian" width="10"/></edges>'
         )
         persons = (
-            f'<person id="{i}" depart="0" departPos="{i // 141 * 0.71:.2f}"><walk edges="way" arrivalPos="999" departPosLat="{i % 141 * 0.7 - 49:.2f}"/></person>'
+            f'<person id="{i}" depart="0" departPos="{i // 14 * 0.71:.2f}"><walk edges="way" arrivalPos="999" departPosLat="{i % 14 * 0.7 - 4.55:.2f}"/></person>'
             for i in range(people)
         )
         Path(folder, "r.xml").write_text(f"<routes>{''.join(persons)}</routes>")

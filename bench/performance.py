@@ -148,7 +148,7 @@ def reading() -> None:
 
 def kernel() -> None:
     start = (OFF, "simulation.max_time=200")
-    micro = measured("hall-180k", "micro", OFF)
+    micro = measured("hall-180k", "micro", *start, threads=1)
     automaton = measured("hall-180k", "ca", *start)
     one, two = (measured("hall-180k", "micro", *start, threads=threads)["wall_s"] for threads in (1, 2))
     plaza = measured("plaza-1m", "macro-micro", threads=2)
@@ -158,8 +158,8 @@ def kernel() -> None:
         ("micro, M agent-steps per CPU-second", steps / 1e6, 15),
         (f"times LAMMPS's atom-steps ({lammps / 1e6:.1f} M)", steps / lammps, 1.5),
         (f"times SUMO's person-seconds ({sumo:,.0f})", steps * 0.1 / sumo, 10),
-        ("two threads over one, first 200 s", one / two, 1.6),
-        ("ca, M agent-steps per CPU-second, first 200 s", automaton["agent_steps"] / automaton["cpu_s"] / 1e6, 10),
+        ("two threads over one", one / two, 1.6),
+        ("ca, M agent-steps per CPU-second", automaton["agent_steps"] / automaton["cpu_s"] / 1e6, 10),
         ("plaza-1m, recording on, two threads: times real time", plaza["simulated_s"] / plaza["wall_s"], 4),
     ]
     publish(
@@ -181,10 +181,10 @@ def square_hall(people: int, seconds: float) -> str:
         population = [{{ area = {box(0, 0, side, side)}, count = {people} }}]"""
 
 
-def scaling() -> None:
+def scaling(largest: int) -> None:
     rows = []
     lines: dict[str, list[tuple[float, float]]] = {}
-    for people in (10**power for power in range(3, 8)):
+    for people in (10**power for power in range(3, int(math.log10(largest)) + 1)):
         for recording in ("off", "on"):
             pair = [summary(square_hall(people, 10), mode, *[OFF] * (recording == "off")) for mode in MODES]
             for mode, r in zip(MODES, pair):
@@ -287,12 +287,13 @@ def hardware() -> None:
 
 
 def main() -> None:
-    sections = {
-        section.__name__: section for section in (hardware, modes, phases, reading, kernel, tolerance, bansal, scaling)
-    }
+    sections = {section.__name__: section for section in (hardware, modes, phases, reading, kernel, tolerance, bansal)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=sections)
-    for name in parser.parse_args().only or sections:
+    parser.add_argument("--only", nargs="+", choices=[*sections, "scaling"])
+    parser.add_argument("--largest", type=int, default=10**7, help="people in the last row of the scaling table")
+    arguments = parser.parse_args()
+    sections["scaling"] = lambda: scaling(arguments.largest)
+    for name in arguments.only or sections:
         sections[name]()
 
 

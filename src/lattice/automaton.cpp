@@ -8,6 +8,8 @@
 namespace throng {
 namespace {
 
+constexpr std::size_t prefetch_lead = 16;  // agents
+
 Vec2 unit_vector(std::size_t direction) {
   return unit(
       Vec2{static_cast<float>(Lattice::directions[direction].x), static_cast<float>(Lattice::directions[direction].y)});
@@ -135,7 +137,11 @@ void Automaton::claim(std::uint32_t index, Random& random) {
 void Automaton::move_winners(Random& random) {
   for (const Claim& claim : claims_) claim_on_[claim.cell] = 0;
   random.shuffle(claims_);
-  for (const Claim& claim : claims_) {
+  for (std::size_t i = 0; i < claims_.size(); ++i) {
+    const Claim& later = claims_[std::min(i + prefetch_lead, claims_.size() - 1)];
+    __builtin_prefetch(&agents_[later.agent]);
+    __builtin_prefetch(&state_[later.cell]);
+    const Claim& claim = claims_[i];
     if (!is_free(claim.cell)) continue;
     Agent& agent = agents_[claim.agent];
     if (listener_.moved) listener_.moved(agent.cell, claim.cell);
@@ -219,11 +225,19 @@ void Automaton::step() {
   if (steps_ % sorting_interval == 0) sort_agents();
   const double now = static_cast<double>(steps_) * step_duration;
   Random random(world_.scenario.simulation.seed, Stream::lattice, static_cast<std::uint32_t>(steps_++));
-  for (Agent& agent : agents_) {
+  for (std::size_t i = 0; i < agents_.size(); ++i) {
+    const Agent& later = agents_[std::min(i + prefetch_lead, agents_.size() - 1)];
+    lattice_.prefetch(later.cell, later.exit);
+    Agent& agent = agents_[i];
     agent.wish = agent.is_injured || agent.start > now ? stay : choose(agent, random);
     agent.has_moved = false;
   }
-  for (std::uint32_t i = 0; i < agents_.size(); ++i) claim(i, random);
+  for (std::uint32_t i = 0; i < agents_.size(); ++i) {
+    const Agent& later = agents_[std::min(i + prefetch_lead, agents_.size() - 1)];
+    lattice_.prefetch(later.cell, later.exit);
+    __builtin_prefetch(&claim_on_[later.cell]);
+    claim(i, random);
+  }
   move_winners(random);
   if (has_force_) spread_force(random);
   if (!trace_.empty()) spread_trace();
