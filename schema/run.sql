@@ -46,7 +46,7 @@ CREATE TABLE origin (x_mm INTEGER NOT NULL, y_mm INTEGER NOT NULL, quantum_mm IN
 -- A run of an awake civilian's positions, within one block of 64 frames. In quanta, at the run's k-th frame:
 --   x + dx * k / 64 + the code point of character 2k + 1 of path, or 32 past its end; y likewise with 2k + 2.
 CREATE TABLE track (
-  block INTEGER NOT NULL,
+  id INTEGER PRIMARY KEY,  -- id >> 32 is the block
   civilian_id INTEGER NOT NULL,
   first_frame INTEGER NOT NULL,
   last_frame INTEGER NOT NULL,
@@ -60,26 +60,45 @@ CREATE TABLE track (
 
 -- A dormant spell that has ended. One that has not is in civilian.
 CREATE TABLE spell (
+  id INTEGER PRIMARY KEY,
+  batch_id INTEGER NOT NULL,
   civilian_id INTEGER NOT NULL,
-  crowd_id INTEGER NOT NULL,
   first_frame INTEGER NOT NULL,
   last_frame INTEGER NOT NULL,
   x_cm INTEGER NOT NULL,
   y_cm INTEGER NOT NULL
 );
 
--- In mm, the member at (u, v) cm is at (x + (xx u + xy v) / 10000, y + (yx u + yy v) / 10000).
-CREATE TABLE crowd_pose (
-  frame INTEGER NOT NULL,
+-- Consecutive spells of one crowd, and the frames that they lie within.
+CREATE TABLE spell_batch (
+  id INTEGER PRIMARY KEY,
   crowd_id INTEGER NOT NULL,
+  first_frame INTEGER NOT NULL,
+  last_frame INTEGER NOT NULL,
+  first_spell INTEGER NOT NULL,
+  last_spell INTEGER NOT NULL
+);
+
+-- In mm, the member at (u, v) cm is at (x + (xx u + xy v) / 10000, y + (yx u + yy v) / 10000).
+CREATE TABLE pose (
+  id INTEGER PRIMARY KEY,
   x INTEGER NOT NULL,
   y INTEGER NOT NULL,
   xx INTEGER NOT NULL,
   xy INTEGER NOT NULL,
   yx INTEGER NOT NULL,
   yy INTEGER NOT NULL,
-  shape_id INTEGER NOT NULL,
-  PRIMARY KEY (frame, crowd_id)
+  shape_id INTEGER NOT NULL
+);
+
+-- Consecutive poses of one crowd, one for each frame, within one block of 16 frames.
+CREATE TABLE pose_batch (
+  block INTEGER NOT NULL,
+  crowd_id INTEGER NOT NULL,
+  first_frame INTEGER NOT NULL,
+  last_frame INTEGER NOT NULL,
+  first_pose INTEGER NOT NULL,
+  PRIMARY KEY (block, crowd_id, first_frame)
 ) WITHOUT ROWID;
 
 -- In cm of the crowd's frame. The hull is a closed ring, as JSON.

@@ -7,6 +7,14 @@ SELECT c.id AS civilian_id,
        c.end_time AS time
 FROM civilian AS c LEFT JOIN exit AS e ON e.id = c.exit_id;
 
+CREATE VIEW crowd_pose AS
+SELECT f.frame AS frame, f.t AS t, b.crowd_id AS crowd_id, p.x AS x, p.y AS y,
+       p.xx AS xx, p.xy AS xy, p.yx AS yx, p.yy AS yy, p.shape_id AS shape_id
+FROM timeline AS f
+JOIN pose_batch AS b ON b.block = f.frame / 16 AND f.frame BETWEEN +b.first_frame AND +b.last_frame
+JOIN pose AS p ON p.id = b.first_pose + f.frame - b.first_frame;
+
+-- A unary + keeps SQLite from searching by that column. Each join has one way to go for a frame, and one for a civilian.
 CREATE VIEW trajectory AS
 SELECT k.civilian_id AS civilian_id, f.frame AS frame, f.t AS t,
        ((SELECT x_mm FROM origin) + (SELECT quantum_mm FROM origin) * (k.x + k.dx * (f.frame - k.first_frame) / 64
@@ -16,26 +24,27 @@ SELECT k.civilian_id AS civilian_id, f.frame AS frame, f.t AS t,
        CASE WHEN k.crowd_id IS NULL THEN 'free' ELSE 'boundary' END AS state,
        k.crowd_id AS crowd_id
 FROM track AS k
-JOIN timeline AS f ON k.block = f.frame / 64 AND f.frame BETWEEN k.first_frame AND k.last_frame
+JOIN timeline AS f ON k.id BETWEEN (f.frame / 64) << 32 AND ((f.frame / 64 + 1) << 32) - 1
+                  AND f.frame BETWEEN k.first_frame AND k.last_frame
 UNION ALL
-SELECT s.civilian_id, f.frame, f.t,
+SELECT s.civilian_id, p.frame, p.t,
        ((SELECT x_mm FROM origin) + p.x + (p.xx * s.x_cm + p.xy * s.y_cm) / 10000) / 1000.0,
        ((SELECT y_mm FROM origin) + p.y + (p.yx * s.x_cm + p.yy * s.y_cm) / 10000) / 1000.0,
-       'dormant', s.crowd_id
+       'dormant', g.crowd_id
 FROM spell AS s
-JOIN timeline AS f ON f.frame BETWEEN s.first_frame AND s.last_frame
-JOIN crowd_pose AS p ON p.frame = f.frame AND p.crowd_id = s.crowd_id
+JOIN spell_batch AS g ON g.id = +s.batch_id AND s.id BETWEEN g.first_spell AND g.last_spell
+JOIN crowd_pose AS p ON p.crowd_id = g.crowd_id AND p.frame BETWEEN s.first_frame AND s.last_frame
+                    AND +p.frame BETWEEN +g.first_frame AND +g.last_frame
 UNION ALL
-SELECT c.id, f.frame, f.t,
+SELECT c.id, p.frame, p.t,
        ((SELECT x_mm FROM origin) + p.x + CAST(p.xx * c.x_rel + p.xy * c.y_rel AS INTEGER) / 100) / 1000.0,
        ((SELECT y_mm FROM origin) + p.y + CAST(p.yx * c.x_rel + p.yy * c.y_rel AS INTEGER) / 100) / 1000.0,
        'dormant', c.crowd_id
 FROM civilian AS c
-JOIN timeline AS f ON f.frame >= c.dormant_since
-JOIN crowd_pose AS p ON p.frame = f.frame AND p.crowd_id = c.crowd_id;
+JOIN crowd_pose AS p ON p.frame >= c.dormant_since AND p.crowd_id = c.crowd_id;
 
 CREATE VIEW crowd_history AS
-SELECT p.crowd_id AS crowd_id, f.frame AS frame, f.t AS t,
+SELECT p.crowd_id AS crowd_id, p.frame AS frame, p.t AS t,
        (o.x_mm + p.x + (p.xx * s.x_cm + p.xy * s.y_cm) / 10000) / 1000.0 AS x,
        (o.y_mm + p.y + (p.yx * s.x_cm + p.yy * s.y_cm) / 10000) / 1000.0 AS y,
        s.size AS size, s.boundary AS boundary,
@@ -43,8 +52,7 @@ SELECT p.crowd_id AS crowd_id, f.frame AS frame, f.t AS t,
                  ((o.x_mm + p.x + (p.xx * json_extract(value, '$[0]') + p.xy * json_extract(value, '$[1]')) / 10000) / 1000.0) || ' ' ||
                  ((o.y_mm + p.y + (p.yx * json_extract(value, '$[0]') + p.yy * json_extract(value, '$[1]')) / 10000) / 1000.0), ', ') || '))'
         FROM json_each(s.hull)) AS hull
-FROM timeline AS f
-JOIN crowd_pose AS p ON p.frame = f.frame
+FROM crowd_pose AS p
 JOIN crowd_shape AS s ON s.id = p.shape_id
 CROSS JOIN origin AS o;
 

@@ -8,6 +8,9 @@
 namespace throng::test {
 namespace {
 
+/// In a cycle. Fast enough that nobody at a crowd's front is held back.
+constexpr Vec2 pace{0.45F, 0};
+
 class Field {
  public:
   explicit Field(const std::string& more = "")
@@ -17,7 +20,7 @@ class Field {
         world_(read_scenario(document_, workers_), workers_),
         file_("", false, {}),
         pool_(file_.chunks(), phases_, {.capacity = 100000}),
-        dormant_(world_.site, world_.scenario.ground),
+        dormant_(world_.site.extent()),
         crowds_(world_, file_, pool_, dormant_) {
     world_.routes.solve_if_new();
   }
@@ -37,16 +40,18 @@ class Field {
   /// Runs cycles in which `move` stands in for the force model.
   void run(double seconds, const std::function<Vec2(const Walker&)>& move) {
     for (std::int64_t i = 0; i < world_.clock.cycles_in(seconds); ++i) {
-      crowds_.begin_cycle();
+      crowds_.begin_cycle(false);
       pool_.sweep([&](std::span<Walker> walkers, std::size_t) {
         for (Walker& awake : walkers) {
-          awake.position += move(awake);
+          const Vec2 step = move(awake);
+          awake.position += step;
+          awake.velocity = step / static_cast<float>(world_.clock.cycle_length());
           awake.feels_dormant = dormant_.at(awake.position).density > 0.3F;
           if (awake.crowd >= 0) crowds_.take_back(awake);
         }
         crowds_.recruit(walkers);
       });
-      crowds_.end_cycle([](const Crowd&, const Affine&) {});
+      crowds_.end_cycle({}, [](const Crowd&, const Affine&) {});
       world_.clock.tick();
     }
     CHECK(free_walkers() + in_crowds() == last_id_);
@@ -55,16 +60,23 @@ class Field {
     run(seconds, [](const Walker&) { return Vec2{}; });
   }
   void stroll(double seconds) {
-    run(seconds, [](const Walker&) { return Vec2{0.08F, 0}; });
+    run(seconds, [](const Walker&) { return pace; });
   }
   void push(std::uint32_t id, Vec2 by) {
-    run(1, [&](const Walker& awake) { return awake.civilian.id == id ? by / 2 : Vec2{}; });
+    run(1, [&](const Walker& awake) { return pace + (awake.civilian.id == id ? by / 2 : Vec2{}); });
   }
 
   std::uint32_t free_walkers() {
     std::uint32_t count = 0;
     pool_.read([&](std::span<const Walker> walkers) { count += walkers.size(); });
     return count;
+  }
+  Vec2 middle_of_free_walkers() {
+    Vec2 sum;
+    pool_.read([&](std::span<const Walker> walkers) {
+      for (const Walker& awake : walkers) sum += awake.position;
+    });
+    return sum / static_cast<float>(free_walkers());
   }
   std::uint32_t in_crowds() {
     std::uint32_t count = 0;
@@ -88,7 +100,7 @@ class Field {
   World world_;
   RunFile file_;
   WalkerPool pool_;
-  DormantDensity dormant_;
+  DensityGrid dormant_;
   Crowds crowds_;
   std::uint32_t last_id_ = 0;
 };
@@ -110,7 +122,7 @@ TEST_CASE("Dense free walkers form a crowd, with only its cover awake", "[crowd]
   for (int row = 0; row < 20; ++row) {
     for (int column = 0; column < 20; ++column) field.add_walker(field.at(50 + 0.7 * column, 50 + 0.7 * row));
   }
-  field.stand(10);
+  field.stroll(10);
   REQUIRE(field.crowds().size() == 1);
   CHECK(field.crowds()[0].size() == 400);
   CHECK(field.crowds()[0].cover.size() == Approx(13).margin(3));
@@ -161,7 +173,7 @@ TEST_CASE("Free walkers beside a crowd join it", "[crowd]") {
   Field field;
   const Crowd& crowd = field.add_crowd(50, 50, 20);
   for (int i = 0; i < 5; ++i) field.add_walker(field.at(49.6, 54 + 0.7 * i));
-  field.stand(8);
+  field.stroll(8);
   CHECK(field.tally().joined == 5);
   CHECK(crowd.size() == 405);
   CHECK(width_of(crowd) == Approx(13.7).margin(0.02));
@@ -201,9 +213,11 @@ TEST_CASE("Neighbours that move as one merge", "[crowd]") {
 TEST_CASE("A crowd that stands still before free ground wakes from its front", "[crowd]") {
   Field field;
   const Crowd& crowd = field.add_crowd(50, 50, 20);
-  field.stand(11);
+  const float width = width_of(crowd);
+  field.stand(4);
   CHECK(field.free_walkers() > 5);
-  CHECK(Box2::of(crowd.hull_on_site()).min == field.at(50, 50));
+  CHECK(crowd.box_on_site().min.x == Approx(field.at(50, 50).x).margin(0.01));
+  CHECK(field.middle_of_free_walkers().x > field.at(50, 50).x + 0.6F * width);
 }
 
 TEST_CASE("A crowd that meets a pillar gives way, and never covers it", "[crowd]") {

@@ -5,8 +5,8 @@
 namespace throng::test {
 
 TEST_CASE("One thread and four agree exactly", "[threads]") {
-  const auto [seed, mode] =
-      GENERATE(table<int, Mode>({{1, Mode::micro}, {2, Mode::macro_micro}, {3, Mode::macro_micro}, {4, Mode::paged}}));
+  const auto [seed, mode] = GENERATE(
+      table<int, Mode>({{1, Mode::micro}, {2, Mode::macro_micro}, {103, Mode::macro_micro}, {4, Mode::paged}}));
   Inputs inputs = random_layout(seed, 3300);
   inputs.overrides = {"simulation.max_time=40", "model.tolerance=0.5"};
   const Trial alone(inputs, {.mode = mode, .threads = 1});

@@ -70,6 +70,13 @@ def design_flows(mode: str) -> list[Check]:
     return checks
 
 
+def exit_flow(scenario: str, mode: str, seed: int, left_out: int) -> float:
+    """Without this many of the first and of the last."""
+    with run(scenario, mode, f"simulation.seed={seed}") as result:
+        times: list[float] = [t for (t,) in result.rows("SELECT time FROM outcome ORDER BY time")][left_out:-left_out]
+    return (len(times) - 1) / (times[-1] - times[0])
+
+
 def doors_that_are_exits(mode: str) -> list[Check]:
     checks = []
     for width in (1, 2, 4):
@@ -79,9 +86,7 @@ def doors_that_are_exits(mode: str) -> list[Check]:
             geometry.walkable = [{box(0, 0, 15, 14)}, {door}]
             exit = [{{ area = {door} }}]
             population = [{{ count = {150 * width} }}]"""
-        with run(scenario, mode) as result:
-            times = [t for (t,) in result.rows("SELECT time FROM outcome ORDER BY time")][20 * width : -20 * width]
-        flow = (len(times) - 1) / (times[-1] - times[0]) / width
+        flow = statistics.mean(exit_flow(scenario, mode, seed, 20 * width) for seed in range(1, 7)) / width
         checks.append(Check(f"design: persons/s per m of a {width} m door that is itself the exit", flow, 1, 1.33))
     return checks
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/prefetch.hpp"
 #include "base/vec2.hpp"
 
 namespace throng {
@@ -41,6 +42,9 @@ class TileIndex {
     if (column >= static_cast<unsigned>(columns_) || row >= static_cast<unsigned>(rows_)) return -1;
     const int slot = slots_[row * columns_ + column];
     return slot < 0 ? -1 : slot * cells_per_tile + (cell.y & (side - 1)) * side + (cell.x & (side - 1));
+  }
+  bool has_room_for(Cell cell) const {
+    return cell.x >= 0 && cell.y >= 0 && cell.x < columns_ * side && cell.y < rows_ * side;
   }
   /// The cell must lie within the extent.
   int find_or_add(Cell cell) {

@@ -84,6 +84,7 @@ int run(const RunArguments& arguments) {
   options.output = arguments.output;
   options.replace = arguments.force;
   if (options.output.empty()) refuse({"--output"}, "needs a file name");
+  tune_allocator(options.memory > 0);
   return open_and_drive(arguments,
                         [&](Warnings& warnings) { return Run::start(arguments.scenario.inputs(), options, warnings); });
 }
@@ -94,6 +95,7 @@ int resume(const RunArguments& arguments) {
     fmt::print("{}\n", arguments.json ? metadata["summary"] : arguments.output + " is already finished.");
     return 0;
   }
+  tune_allocator(metadata["memory"] != "0");
   return open_and_drive(arguments, [&](Warnings& warnings) {
     return Run::resume({.output = arguments.output, .threads = arguments.scenario.threads}, warnings);
   });

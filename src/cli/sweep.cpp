@@ -43,7 +43,9 @@ int run_jobs(Team& team, const SweepPlan& plan, const SweepArguments& arguments)
 
 int sweep(const SweepArguments& arguments) {
   Team team;
-  const SweepPlan plan(arguments.scenario.inputs(), arguments.scenario.options(), arguments.vary, arguments.seeds);
+  const RunOptions options = arguments.scenario.options();
+  tune_allocator(options.memory > 0);
+  const SweepPlan plan(arguments.scenario.inputs(), options, arguments.vary, arguments.seeds);
   if (!team.leads()) {
     Team::follow([&](int job) { return plan.run(job, is_interrupted); });
     return 0;

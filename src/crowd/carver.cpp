@@ -89,7 +89,6 @@ void Carver::halve(std::span<Candidate> people, Vec2 axis, float at) {
 }
 
 void Carver::cut(std::span<Candidate> people) {
-  constexpr float narrowest = 1.2F;  // m
   const float leniency = job_.is_new ? 1 : 0.7F;
   const auto count = static_cast<float>(people.size());
   if (count < leniency * static_cast<float>(rules_.fewest_people)) return;
@@ -100,7 +99,7 @@ void Carver::cut(std::span<Candidate> people) {
   Hull hull = hull_of(people);
   const float area = hull_area(hull);
   const auto [one_end, other_end] = diameter(hull);
-  if (area <= narrowest * length(other_end - one_end) / 2) return;
+  if (area <= leniency * rules_.narrowest * length(other_end - one_end)) return;
   const Vec2 centre = (one_end + other_end) / 2;
   const auto halve_lengthwise = [&] {
     const Vec2 axis = principal_axis(people, centre);
@@ -115,8 +114,7 @@ void Carver::cut(std::span<Candidate> people) {
   auto intrusion = clearance_.outlet(hull, outlet_margin, rules_.is_queue(1.1F * count, hull));
   if (!intrusion) intrusion = clearance_.wall(hull, rules_.wall_margin + 0.03F);
   if (!intrusion) return groups_.push_back({people, std::move(hull)});
-  float rear = std::numeric_limits<float>::max();
-  for (const Vec2 corner : hull) rear = std::min(rear, dot(corner, intrusion->away));
+  const float rear = dot(furthest_corner(hull, -intrusion->away), intrusion->away);
   const std::size_t clear = gather_beyond(people, intrusion->away, rear + intrusion->depth + 0.05F);
   if (clear == 0) return halve_lengthwise();
   if (clear == people.size()) return;

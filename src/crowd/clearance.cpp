@@ -8,8 +8,7 @@ Intrusion intrusion(const Hull& hull, const Edge& edge, float margin) {
   Intrusion least{.depth = std::numeric_limits<float>::max()};
   const Vec2 end = edge.to();
   for (const Vec2 axis : {left_of(edge.along), -left_of(edge.along), edge.along, -edge.along}) {
-    const Vec2 corner =
-        *std::min_element(hull.begin(), hull.end(), [&](Vec2 a, Vec2 b) { return dot(axis, a - b) < 0; });
+    const Vec2 corner = furthest_corner(hull, -axis);
     const float depth = margin + std::max(dot(axis, edge.from - corner), dot(axis, end - corner));
     if (depth < least.depth) least = {depth, axis, corner};
     if (depth <= 0) return least;

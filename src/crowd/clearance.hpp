@@ -23,6 +23,8 @@ class Clearance {
 
   /// Gathers the edges within the margin of the box, for the tests below.
   void look_round(const Box2& box, float margin);
+  /// Whether there are none.
+  bool is_open_ground() const { return near_.empty(); }
   /// The deepest of walls and closed barriers.
   std::optional<Intrusion> wall(const Hull& hull, float margin) const;
   /// The deepest of exits and, for a queue, of corners. How fast a queue drains is settled there, person by person.

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <deque>
+
 #include "base/archive.hpp"
+#include "base/prefetch.hpp"
 #include "geometry/hull.hpp"
+#include "motion/density_grid.hpp"
 #include "motion/walker.hpp"
 #include "store/chunk_store.hpp"
 
@@ -12,21 +16,15 @@ struct Member {
   Civilian civilian;
   /// In the crowd's frame.
   Vec2 place;
-  /// The first frame of this dormant spell.
+  /// The cycle in which this dormant spell began.
   int since = 0;
-};
-
-/// A head count for a square of about two paces. Parcels are all that a crowd knows of its interior.
-struct Parcel {
-  Vec2 place;
-  float people = 0;
 };
 
 struct BoundaryAgent {
   Walker walker;
   /// Where in the crowd's frame it joined the cover.
   Vec2 anchor;
-  /// Its position at the start of the cycle.
+  /// Its position before its last move.
   Vec2 before;
 };
 
@@ -37,12 +35,13 @@ struct Crowd {
   /// From members' places to the site.
   Affine frame;
   Affine frame_when_revised;
-  /// What the last cycle did to a point on the site.
-  Affine motion;
+  /// From a point on the site to its velocity in the last move.
+  Affine flow{{}, {}, {}};
   /// Mean, in m/s.
   Vec2 velocity;
   /// In the crowd's frame, round members and boundary agents.
   Hull hull;
+  /// One for each square of about two paces. They are all that a crowd knows of its interior.
   std::vector<Parcel> parcels;
   /// In order round the hull.
   std::vector<BoundaryAgent> cover;
@@ -50,6 +49,7 @@ struct Crowd {
   float cover_spacing = 0;
   std::vector<ChunkId> chunks;
   int dormant = 0;
+  /// The harmonic mean, which keeps their mean walking time.
   float free_speed = 0;
   float revised_at = 0;
   /// People who have yet to start need no cover. They stand as a crowd until this, the first of their starts.
@@ -71,11 +71,24 @@ struct Crowd {
     for (Vec2& corner : placed) corner = frame(corner);
     return placed;
   }
+  Box2 box_on_site() const {
+    Box2 box;
+    for (const Vec2 corner : hull) box.include(frame(corner));
+    return box;
+  }
   void serialise(Archive& archive) {
-    archive(id, intent, frame, frame_when_revised, motion, velocity, hull, parcels, cover, cover_spacing, chunks,
-            dormant, free_speed, revised_at, is_waiting, first_start, shape, has_new_members);
+    archive(id, intent, frame, frame_when_revised, flow, velocity, hull, parcels, cover, cover_spacing, chunks, dormant,
+            free_speed, revised_at, is_waiting, first_start, shape, has_new_members);
   }
 };
+
+/// Prefetches some parts of the crowd that comes just after this one, and the head of the next.
+template <class... Parts>
+void prefetch_after(const std::deque<Crowd>& crowds, std::size_t index, Parts... parts) {
+  if (index + 2 >= crowds.size()) return;
+  prefetch(std::span(&crowds[index + 2], 1));
+  (prefetch(crowds[index + 1].*parts), ...);
+}
 
 /// How often each of the paper's steps has happened.
 struct CrowdTally {

@@ -5,14 +5,13 @@
 namespace throng {
 namespace {
 
-std::int64_t centimetres(float metres) { return std::lrint(metres * 100); }
+int centimetres(float metres) { return static_cast<int>(std::lrint(metres * 100)); }
 
 }  // namespace
 
 CrowdBook::CrowdBook(RunFile& file, Clock clock)
     : chunks_(file.chunks()),
-      spells_(file.table("spell")),
-      poses_(file.table("crowd_pose")),
+      tracks_(file),
       shapes_(file.table("crowd_shape")),
       events_(file.table("crowd_event")),
       clock_(clock) {}
@@ -21,14 +20,15 @@ Member CrowdBook::enrol(Crowd& crowd, const Civilian& civilian, Vec2 position) c
   crowd.has_new_members = true;
   const Vec2 place = crowd.frame.undo(position);
   return {civilian, Vec2{static_cast<float>(centimetres(place.x)), static_cast<float>(centimetres(place.y))} * 0.01F,
-          clock_.frame()};
+          static_cast<int>(clock_.cycle())};
 }
 
 void CrowdBook::end_spell(std::uint32_t crowd, const Member& member) {
   const int last = clock_.frame() - 1;
-  if (last >= member.since)
-    spells_.add(member.civilian.id, crowd, member.since, last, centimetres(member.place.x),
-                centimetres(member.place.y));
+  const int first = clock_.frame_from(member.since);
+  if (last >= first)
+    tracks_.add_spell(
+        {crowd, member.civilian.id, first, last, {centimetres(member.place.x), centimetres(member.place.y)}});
 }
 
 void CrowdBook::add_members(Crowd& crowd, const std::vector<Member>& members) {
@@ -64,10 +64,7 @@ void CrowdBook::record_shape(Crowd& crowd) {
 
 void CrowdBook::record_pose(Crowd& crowd) {
   if (crowd.shape == 0) record_shape(crowd);
-  const Affine& f = crowd.frame;
-  poses_.add(clock_.frame(), crowd.id, std::lrint(f.origin.x * 1e3), std::lrint(f.origin.y * 1e3),
-             std::lrint(f.x_axis.x * 1e5), std::lrint(f.y_axis.x * 1e5), std::lrint(f.x_axis.y * 1e5),
-             std::lrint(f.y_axis.y * 1e5), crowd.shape);
+  tracks_.add_pose(crowd.id, clock_.frame(), crowd.frame, crowd.shape);
 }
 
 void CrowdBook::log(const char* kind, std::uint32_t crowd, std::uint32_t other, int people) {

@@ -3,6 +3,7 @@
 #include "crowd/crowd.hpp"
 #include "run/clock.hpp"
 #include "store/civilian_table.hpp"
+#include "store/dormant_tracks.hpp"
 
 namespace throng {
 
@@ -27,6 +28,8 @@ class CrowdBook {
   void take_members(Crowd& crowd, std::vector<Member>& members);
 
   void record_pose(Crowd& crowd);
+  /// Writes the spells and poses that were held back.
+  void flush() { tracks_.flush(); }
   /// `other` is 0 if no second crowd took part.
   void log(const char* kind, std::uint32_t crowd, std::uint32_t other, int people);
 
@@ -38,8 +41,7 @@ class CrowdBook {
   void record_shape(Crowd& crowd);
 
   ChunkStore& chunks_;
-  Inserter& spells_;
-  Inserter& poses_;
+  DormantTracks tracks_;
   Inserter& shapes_;
   Inserter& events_;
   Clock clock_;

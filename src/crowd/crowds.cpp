@@ -2,14 +2,16 @@
 
 namespace throng {
 
-Crowds::Crowds(const World& world, RunFile& file, WalkerPool& pool, DormantDensity& dormant)
+Crowds::Crowds(const World& world, RunFile& file, WalkerPool& pool, DensityGrid& dormant)
     : world_(world),
       pool_(pool),
       dormant_(dormant),
-      rules_(world.scenario.model),
+      free_walkers_(world.site.extent()),
+      walls_(world.site, world.scenario.ground),
+      rules_(world.scenario),
       book_(file, world.clock),
       shaper_(world, rules_, book_, pool, crowds_),
-      upkeep_(world, rules_, book_, shaper_, dormant, crowds_) {}
+      upkeep_(world, rules_, book_, shaper_, dormant, free_walkers_, crowds_) {}
 
 void Crowds::form(std::span<Walker> walkers, std::vector<Candidate>& candidates, bool are_waiting) {
   for (auto first = candidates.begin(); first != candidates.end();) {
@@ -38,38 +40,63 @@ void Crowds::form_at_start(std::span<Walker> walkers) {
   form(walkers, moving, false);
 }
 
-void Crowds::draw() {
+void Crowds::draw_crowds() {
   std::erase_if(crowds_, [](const Crowd& crowd) { return crowd.size() == 0; });
   dormant_.clear();
   int index = 0;
   for (const Crowd& crowd : crowds_) {
-    const Affine frame = crowd.frame;
-    for (const Parcel& parcel : crowd.parcels) dormant_.add(frame(parcel.place), parcel.people, index);
-    ++index;
+    prefetch_after(crowds_, index, &Crowd::cover, &Crowd::parcels);
+    if (is_striding_) {
+      singles_.clear();
+      for (const BoundaryAgent& agent : crowd.cover) singles_.push_back({agent.walker.position, 1});
+      dormant_.add({}, singles_, index);
+    }
+    dormant_.add(crowd.frame, crowd.parcels, index++);
   }
-  dormant_.allow_for_walls();
+  dormant_.finish(walls_);
 }
 
-void Crowds::begin_cycle() {
+void Crowds::draw_free_walkers() {
+  free_walkers_.clear();
+  if (crowds_.empty()) return;
+  pool_.read([&](std::span<const Walker> walkers) {
+    singles_.clear();
+    for (const Walker& walker : walkers) {
+      if (walker.may_touch_crowd) singles_.push_back({walker.position, 1});
+    }
+    free_walkers_.add({}, singles_, -1);
+  });
+  free_walkers_.finish(walls_);
+}
+
+template <class Take>
+void Crowds::lend_cover(std::size_t crowd, Take&& take) {
+  prefetch_after(crowds_, crowd, &Crowd::cover, &Crowd::hull);
+  Crowd& lender = crowds_[crowd];
+  std::uint16_t seat = 0;
+  for (BoundaryAgent& agent : lender.cover) {
+    agent.before = agent.walker.position;
+    agent.walker.crowd = static_cast<int>(crowd);
+    agent.walker.seat = seat++;
+    agent.walker.free_speed = lender.free_speed;
+    take(agent.walker);
+  }
+}
+
+void Crowds::begin_cycle(bool has_everyone_started) {
   Clock end_of_cycle = world_.clock;
   end_of_cycle.tick();
   book_.set_clock(end_of_cycle);
   is_recruiting_ =
       end_of_cycle.cycle() % (end_of_cycle.cycles_in(drawing_interval) * std::lround(rules_.formation_interval)) == 0;
-  if (world_.clock.every(drawing_interval)) draw();
-  moved_ = crowds_.size();
-  int index = 0;
-  for (Crowd& crowd : crowds_) {
-    std::uint16_t seat = 0;
-    for (BoundaryAgent& agent : crowd.cover) {
-      agent.before = agent.walker.position;
-      agent.walker.crowd = index;
-      agent.walker.seat = seat++;
-      agent.walker.free_speed = crowd.free_speed;
-      pool_.add(agent.walker);
-    }
-    ++index;
+  if (world_.clock.every(drawing_interval)) {
+    is_striding_ = rules_.can_stride && has_everyone_started && !world_.clock.has_frames_within(drawing_interval);
+    draw_crowds();
+    draw_free_walkers();
   }
+  moved_ = crowds_.size();
+  for (std::size_t i = 0; i < moved_ && !is_striding_; ++i)
+    lend_cover(i, [&](const Walker& agent) { pool_.add(agent); });
 }
 
 void Crowds::take_back(Walker& walker) {
@@ -95,8 +122,7 @@ bool Crowds::join_neighbours(Walker& walker) {
   if (owner < 0) return false;
   Crowd& crowd = crowds_[owner];
   if (crowd.is_waiting || crowd.dormant == 0 || crowd.intent != walker.intent) return false;
-  const Vec2 flow = (crowd.motion(walker.position) - walker.position) / static_cast<float>(world_.clock.cycle_length());
-  if (length_squared(walker.velocity - flow) > square(most_slip)) return false;
+  if (length_squared(walker.velocity - crowd.flow(walker.position)) > square(most_slip)) return false;
   crowd.joiners.push_back(walker);
   walker.state = Walker::State::gone;
   return true;
@@ -137,12 +163,29 @@ void Crowds::share_news(const std::function<void(std::uint32_t, std::uint32_t)>&
   }
 }
 
-void Crowds::end_cycle(const Upkeep::Moved& moved) {
-  for (std::size_t i = 0; i < moved_; ++i) {
-    if (crowds_[i].size() > 0) upkeep_.keep(crowds_[i], moved);
+/// A few crowds at a time, so that they are still in the processor's cache for their upkeep.
+void Crowds::stride_and_keep(const Stride& stride, const Upkeep::Moved& moved) {
+  constexpr std::size_t batch = 400;  // boundary agents
+  const auto seconds =
+      static_cast<float>(static_cast<double>(world_.clock.cycles_in(drawing_interval)) * world_.clock.cycle_length());
+  for (std::size_t next = 0, end = 0; next < moved_;) {
+    striders_.clear();
+    while (end < moved_ && striders_.size() < batch)
+      lend_cover(end++, [&](const Walker& agent) { striders_.push_back(agent); });
+    stride(striders_, seconds, free_walkers_);
+    for (; next < end; ++next) upkeep_.keep(crowds_[next], seconds, moved);
   }
-  // Those taken by a crowd that had already had its turn.
-  for (std::size_t i = 0; i < moved_; ++i) upkeep_.admit_joiners(crowds_[i]);
+}
+
+void Crowds::end_cycle(const Stride& stride, const Upkeep::Moved& moved) {
+  if (is_striding_) {
+    if (!book_.clock().every(drawing_interval)) return;
+    stride_and_keep(stride, moved);
+  } else {
+    for (std::size_t i = 0; i < moved_; ++i)
+      upkeep_.keep(crowds_[i], static_cast<float>(world_.clock.cycle_length()), moved);
+  }
+  upkeep_.admit_taken();
   for (std::size_t i = 0; i < moved_ && is_recruiting_; ++i) upkeep_.try_merging(crowds_[i]);
 }
 

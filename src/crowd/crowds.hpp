@@ -3,35 +3,45 @@
 #include <functional>
 
 #include "crowd/upkeep.hpp"
+#include "motion/wall_allowance.hpp"
 
 namespace throng {
 
 /// All the crowd agents of a macro-micro run. The calls of a cycle come in the order below.
+///
+/// Boundary agents move in one of two ways. They step among the free walkers, and meet them one by one. Or they stride:
+/// they take one step for each drawing, and they and the free walkers feel each other only as density.
 class Crowds {
  public:
-  Crowds(const World& world, RunFile& file, WalkerPool& pool, DormantDensity& dormant);
+  Crowds(const World& world, RunFile& file, WalkerPool& pool, DensityGrid& dormant);
 
   /// Makes crowds of people who have just been placed, and marks them `gone`.
   void form_at_start(std::span<Walker> walkers);
 
-  /// Draws the dormant on the density grid, and lends the boundary agents to the pool for the cycle.
-  void begin_cycle();
+  /// Draws the density if that is due. Unless they stride, it lends the boundary agents to the pool for the cycle.
+  void begin_cycle(bool has_everyone_started);
   /// Takes back a boundary agent that has moved.
   void take_back(Walker& walker);
   /// Offers free walkers who have moved to the crowds round them, and makes new crowds of others.
   void recruit(std::span<Walker> walkers);
   /// Passes what one boundary agent has learnt to the whole crowd, and calls back for each dormant member.
   void share_news(const std::function<void(std::uint32_t civilian, std::uint32_t news)>& learnt);
-  void end_cycle(const Upkeep::Moved& moved);
+  /// Moves boundary agents for the seconds that end with this cycle, and has them taken back.
+  using Stride = std::function<void(std::span<Walker> agents, float seconds, const DensityGrid& free_walkers)>;
+  void end_cycle(const Stride& stride, const Upkeep::Moved& moved);
 
   std::deque<Crowd>& all() { return crowds_; }
   CrowdBook& book() { return book_; }
-  /// The density grid is drawn once a second, and is not saved.
+  /// The density is drawn once a second, and is not saved.
   bool can_checkpoint() const { return world_.clock.every(drawing_interval); }
   void serialise(Archive& archive);
 
  private:
-  void draw();
+  void draw_crowds();
+  void draw_free_walkers();
+  template <class Take>
+  void lend_cover(std::size_t crowd, Take&& take);
+  void stride_and_keep(const Stride& stride, const Upkeep::Moved& moved);
   bool is_free_to_sleep(const Walker& walker) const;
   void disturb_if_opposed(const Walker& walker);
   bool join_neighbours(Walker& walker);
@@ -39,16 +49,22 @@ class Crowds {
 
   const World& world_;
   WalkerPool& pool_;
-  DormantDensity& dormant_;
+  DensityGrid& dormant_;
+  /// Only of those near crowds.
+  DensityGrid free_walkers_;
+  WallAllowance walls_;
   CrowdRules rules_;
   CrowdBook book_;
   /// A deque, so that a crowd stays in place while others split from it.
   std::deque<Crowd> crowds_;
   Shaper shaper_;
   Upkeep upkeep_;
-  /// Those whose boundary agents moved in this cycle. Newer ones follow them in the list.
+  /// Those whose boundary agents move in this cycle. Newer ones follow them in the list.
   std::size_t moved_ = 0;
   bool is_recruiting_ = false;
+  bool is_striding_ = false;
+  std::vector<Parcel> singles_;
+  std::vector<Walker> striders_;
 };
 
 }  // namespace throng

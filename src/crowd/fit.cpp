@@ -26,6 +26,10 @@ class Drift {
     return {(*this)(frame.origin), frame.x_axis + shift_.linear(frame.x_axis),
             frame.y_axis + shift_.linear(frame.y_axis)};
   }
+  /// From a point to its velocity, if the drift took this long.
+  Affine flow(float seconds) const {
+    return {shift_(-centre_) / seconds, shift_.x_axis / seconds, shift_.y_axis / seconds};
+  }
   /// The least change that moves this point by this much.
   void nudge(Vec2 p, Vec2 by) { add(p, by / (1 + dot(leverage(p), p - centre_))); }
 
@@ -46,15 +50,16 @@ class Drift {
 
 }  // namespace
 
-Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance, float cycle_length) {
+Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance, float seconds) {
   constexpr int most_nudges = 6;
   constexpr float deepest_nudge = 0.5F;  // m
   constexpr float overshoot = 0.01F;     // m
-  crowd.motion = {};
+  crowd.flow = {{}, {}, {}};
   crowd.velocity = {};
   if (crowd.cover.empty()) return Passage::blocked;
   Drift drift(crowd.cover, rules.is_rigid);
-  Hull hull = crowd.hull;
+  static thread_local Hull hull;  // spares an allocation for each crowd and second
+  hull.resize(crowd.hull.size());
   for (int nudges = 0; nudges <= most_nudges; ++nudges) {
     const Affine frame = drift.after(crowd.frame);
     std::transform(crowd.hull.begin(), crowd.hull.end(), hull.begin(), frame);
@@ -66,8 +71,9 @@ Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance
       continue;
     }
     crowd.frame = frame;
-    crowd.motion = drift.after({});
-    crowd.velocity = drift.mean() / cycle_length;
+    crowd.flow = drift.flow(seconds);
+    crowd.velocity = drift.mean() / seconds;
+    if (clearance.is_open_ground()) return Passage::clear;
     return clearance.outlet(hull, rules.outlet_margin, rules.is_queue(static_cast<float>(crowd.size()), hull))
                ? Passage::at_outlet
                : Passage::clear;

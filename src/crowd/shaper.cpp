@@ -1,12 +1,13 @@
 #include "crowd/shaper.hpp"
 
 #include "crowd/fit.hpp"
-#include "motion/dormant_density.hpp"
 
 namespace throng {
 namespace {
 
-constexpr float parcel_side = 1.4F;         // m; no wider than the density grid, or parcels would show in it
+constexpr float parcel_side = 1.4F;  // m; no wider than the density grid, or parcels would show in it
+constexpr float cover_inset = 1.2F;  // m
+static_assert(cover_inset < parcel_side, "the search for a delegate would pass the border of the squares");
 constexpr float disturbance_radius = 2.5F;  // m
 constexpr float most_total_stretch = 4;     // beyond it a frame loses precision, and is begun again
 
@@ -61,7 +62,7 @@ void Shaper::open_draft(Crowd& crowd) {
   members_.clear();
   old_cover_.clear();
   add_to_draft(crowd);
-  source_ = {.id = crowd.id, .intent = crowd.intent, .motion = crowd.motion, .velocity = crowd.velocity};
+  source_ = {.id = crowd.id, .intent = crowd.intent, .flow = crowd.flow, .velocity = crowd.velocity};
   own_members_ = members_.size();
   ++book_.tally.revisions;
 }
@@ -117,7 +118,7 @@ void Shaper::redraw(Crowd& crowd, std::vector<Group> groups) {
     }
     Crowd& part = found_crowd(group, crowd.intent);
     part.is_waiting = crowd.is_waiting;
-    part.motion = crowd.motion;
+    part.flow = crowd.flow;
     part.velocity = crowd.velocity;
     fill(part, group, false);
     ++book_.tally.splits;
@@ -143,8 +144,7 @@ Walker Shaper::awaken(const Candidate& person) {
   end_spell(person.index);
   ++book_.tally.wakes;
   Walker walker = Walker::of(members_[person.index].civilian, person.position, source_.intent);
-  const Vec2 velocity =
-      (source_.motion(person.position) - person.position) / static_cast<float>(book_.clock().cycle_length());
+  const Vec2 velocity = source_.flow(person.position);
   walker.velocity = velocity * std::min(1.0F, walker.free_speed / (length(velocity) + 1e-6F));
   walker.heading = unit(velocity);
   return walker;
@@ -167,20 +167,50 @@ void Shaper::count_squares(const Group& group) {
   squares_per_row_ = static_cast<int>(squares_box_.size().x / parcel_side) + 1;
   squares_.assign(
       static_cast<std::size_t>(squares_per_row_) * (static_cast<int>(squares_box_.size().y / parcel_side) + 1), {});
+  veterans_.clear();
   for (const Candidate& person : group.people) {
+    if (!members_.empty() && !is_member(person.index)) veterans_.push_back(person);
     Square& square = square_at(person.position);
     square.sum += person.position - squares_box_.min;
     ++square.people;
-    if (person.index >= square.delegate.index) square.delegate = person;
+    square.delegate = person;
   }
 }
 
-/// Takes someone near each of a ring of evenly spaced points just inside the hull. Those awake are preferred.
+/// Of the crowd's boundary agents before this revision, the nearest that is within reach and not yet chosen.
+const Candidate* Shaper::nearest_veteran(Vec2 target, float reach) const {
+  const Candidate* best = nullptr;
+  float least = square(reach);
+  for (const Candidate& person : veterans_) {
+    const float distance = length_squared(person.position - target);
+    if (distance >= least || is_placed_[person.index] != 0) continue;
+    best = &person;
+    least = distance;
+  }
+  return best;
+}
+
+const Candidate* Shaper::nearest_delegate(Vec2 target) {
+  const Candidate* best = nullptr;
+  float least = std::numeric_limits<float>::max();
+  const Square* const middle = &square_at(target);
+  for (const Square* row : {middle - squares_per_row_, middle, middle + squares_per_row_}) {
+    for (const Square* square : {row - 1, row, row + 1}) {
+      const float distance = length_squared(square->delegate.position - target);
+      if (square->people == 0 || distance >= least || is_placed_[square->delegate.index] != 0) continue;
+      best = &square->delegate;
+      least = distance;
+    }
+  }
+  return best;
+}
+
+/// Takes someone near each of a ring of evenly spaced points just inside the hull. Waking costs rows in the database,
+/// so those who were boundary agents already are preferred.
 void Shaper::choose_cover(Crowd& crowd, const Group& group) {
-  constexpr float people_per_agent = 10.0F;  // at least; or a thin crowd would save nothing
+  constexpr float people_per_agent = 10;  // at least; or a thin crowd would save nothing
+  constexpr float veteran_reach = 0.65F;  // spacings
   const Hull& hull = group.hull;
-  constexpr float inset = 1.2F;           // m
-  constexpr float waking_penalty = 1.5F;  // m
   float perimeter = 0;
   for (std::size_t i = 0; i < hull.size(); ++i) perimeter += length(hull[(i + 1) % hull.size()] - hull[i]);
   const float spacing =
@@ -191,39 +221,43 @@ void Shaper::choose_cover(Crowd& crowd, const Group& group) {
   for (std::size_t i = 0; i < hull.size(); ++i) {
     const Vec2 side = hull[(i + 1) % hull.size()] - hull[i];
     for (; next < length(side); next += spacing) {
-      const Vec2 target = hull[i] + unit(side) * next + left_of(unit(side)) * inset;
-      Square* best = nullptr;
-      float least = std::numeric_limits<float>::max();
-      Square* const middle = &square_at(target);
-      for (Square* row : {middle - squares_per_row_, middle, middle + squares_per_row_}) {
-        for (Square* square : {row - 1, row, row + 1}) {
-          if (square->people == 0 || is_placed_[square->delegate.index] != 0) continue;
-          const float cost =
-              length(square->delegate.position - target) + (is_member(square->delegate.index) ? waking_penalty : 0);
-          if (cost < least) best = square;
-          least = std::min(least, cost);
-        }
-      }
-      if (best == nullptr) continue;
-      const Candidate chosen = best->delegate;
-      is_placed_[chosen.index] = 1;
-      best->sum -= chosen.position - squares_box_.min;
-      --best->people;
-      crowd.cover.push_back({awaken(chosen), crowd.frame.undo(chosen.position), chosen.position});
+      const Vec2 target = hull[i] + unit(side) * next + left_of(unit(side)) * cover_inset;
+      const Candidate* chosen = nearest_veteran(target, veteran_reach * spacing);
+      if (chosen == nullptr) chosen = nearest_delegate(target);
+      if (chosen == nullptr) continue;
+      is_placed_[chosen->index] = 1;
+      Square& square = square_at(chosen->position);
+      square.sum -= chosen->position - squares_box_.min;
+      --square.people;
+      crowd.cover.push_back({awaken(*chosen), crowd.frame.undo(chosen->position), chosen->position});
     }
     next -= length(side);
   }
+}
+
+void Shaper::list_parcels(Crowd& crowd) const {
+  // Drawing a parcel just after its neighbour stalls the processor, so they are listed out of turn.
+  constexpr std::size_t skip = 5;
+  crowd.parcels.clear();
+  for (std::size_t first = 0; first < skip; ++first) {
+    for (std::size_t i = first; i < squares_.size(); i += skip) {
+      const Square& square = squares_[i];
+      if (square.people > 0)
+        crowd.parcels.push_back({crowd.frame.undo(squares_box_.min + square.sum / square.people), square.people});
+    }
+  }
+  crowd.parcels.shrink_to_fit();
 }
 
 void Shaper::fill(Crowd& crowd, const Group& group, bool keeps_frame) {
   count_squares(group);
   if (!crowd.is_waiting) choose_cover(crowd, group);
   sleepers_.clear();
-  float speeds = 0;
+  float slowness = 0;
   crowd.first_start = std::numeric_limits<float>::max();
   for (const Candidate& person : group.people) {
     const Civilian& who = civilian(person.index);
-    speeds += who.speed;
+    slowness += 1 / who.speed;
     crowd.first_start = std::min(crowd.first_start, who.start);
     if (std::exchange(is_placed_[person.index], 1) != 0) continue;
     if (keeps_frame && person.index < own_members_) {
@@ -234,13 +268,8 @@ void Shaper::fill(Crowd& crowd, const Group& group, bool keeps_frame) {
     sleepers_.push_back(book_.enrol(crowd, who, person.position));
   }
   book_.add_members(crowd, sleepers_);
-  crowd.free_speed = speeds / static_cast<float>(group.people.size());
-  crowd.parcels.clear();
-  for (const Square& square : squares_) {
-    if (square.people > 0)
-      crowd.parcels.push_back({crowd.frame.undo(squares_box_.min + square.sum / square.people), square.people});
-  }
-  crowd.parcels.shrink_to_fit();
+  crowd.free_speed = static_cast<float>(group.people.size()) / slowness;
+  list_parcels(crowd);
   crowd.hull = group.hull;
   for (Vec2& corner : crowd.hull) corner = crowd.frame.undo(corner);
   crowd.frame_when_revised = crowd.frame;

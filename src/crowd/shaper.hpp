@@ -30,7 +30,7 @@ class Shaper {
   struct Square {
     Vec2 sum;
     float people = 0;
-    /// Its awake people come last in the draft, so the highest index is awake if any is.
+    /// Any one of its people.
     Candidate delegate;
   };
 
@@ -42,7 +42,10 @@ class Shaper {
   void fill(Crowd& crowd, const Group& group, bool keeps_frame);
   void count_squares(const Group& group);
   Square& square_at(Vec2 position);
+  const Candidate* nearest_veteran(Vec2 target, float reach) const;
+  const Candidate* nearest_delegate(Vec2 target);
   void choose_cover(Crowd& crowd, const Group& group);
+  void list_parcels(Crowd& crowd) const;
   bool is_member(std::uint32_t index) const { return index < members_.size(); }
   const Civilian& civilian(std::uint32_t index) const {
     return is_member(index) ? members_[index].civilian : awake_[index - members_.size()].civilian;
@@ -71,6 +74,7 @@ class Shaper {
   Box2 squares_box_;
   int squares_per_row_ = 0;
   std::vector<Square> squares_;
+  std::vector<Candidate> veterans_;
   std::vector<Member> sleepers_;
 };
 

@@ -15,26 +15,28 @@ bool can_travel_together(const Crowd& a, const Crowd& b) {
 
 }  // namespace
 
-Upkeep::Upkeep(const World& world, const CrowdRules& rules, CrowdBook& book, Shaper& shaper,
-               const DormantDensity& dormant, std::deque<Crowd>& crowds)
+Upkeep::Upkeep(const World& world, const CrowdRules& rules, CrowdBook& book, Shaper& shaper, const DensityGrid& dormant,
+               const DensityGrid& free_walkers, std::deque<Crowd>& crowds)
     : world_(world),
       rules_(rules),
       book_(book),
       shaper_(shaper),
       dormant_(dormant),
+      lookout_(world, rules, dormant, free_walkers),
       crowds_(crowds),
       clearance_(world) {}
 
-void Upkeep::keep(Crowd& crowd, const Moved& moved) {
-  constexpr float most_stretch = 1.5F;    // since the parcels were counted
+void Upkeep::keep(Crowd& crowd, float seconds, const Moved& moved) {
+  constexpr float most_stretch = 1.8F;    // since the parcels were counted
   constexpr float settling_time = 15.0F;  // s between revisions that can wait
+  if (crowd.size() == 0) return;
   if (crowd.is_waiting) {
     if (must_dissolve(crowd)) return shaper_.dissolve(crowd);
     if (crowd.first_start <= book_.now() + 1) shaper_.rouse(crowd);
     return;
   }
   const Affine frame_before = crowd.frame;
-  const Passage passage = follow_cover(crowd, rules_, clearance_, static_cast<float>(book_.clock().cycle_length()));
+  const Passage passage = follow_cover(crowd, rules_, clearance_, seconds);
   moved(crowd, frame_before);
   // Someone woken or put to sleep is felt twice, or not at all, until the next drawing. So what can wait does.
   const bool has_lost_agent = std::any_of(crowd.cover.begin(), crowd.cover.end(), [](const BoundaryAgent& agent) {
@@ -44,11 +46,11 @@ void Upkeep::keep(Crowd& crowd, const Moved& moved) {
   const bool dissolves = must_dissolve(crowd);
   const float misfit = drop_strays(crowd);
   admit_joiners(crowd);
-  find_crush(crowd);
-  find_stalled_front(crowd);
+  lookout_.inspect(crowd, book_.clock());
 
   const float age = book_.now() - crowd.revised_at;
-  const bool is_torn = misfit > bearable_misfit(crowd) || (passage == Passage::blocked && age < settling_time);
+  // Under the tolerance, so that a crowd splits before its boundary agents part one by one.
+  const bool is_torn = misfit > 0.85F * rules_.tolerance || (passage == Passage::blocked && age < settling_time);
   if (dissolves) {
     shaper_.dissolve(crowd);
   } else if (is_torn || passage != Passage::clear || !crowd.disturbances.empty() || crowd.cover.size() < 3 ||
@@ -61,64 +63,12 @@ void Upkeep::keep(Crowd& crowd, const Moved& moved) {
   crowd.disturbances.clear();
 }
 
-/// A crowd that is being drawn out along its way is leaving a queue. If it held together, its rear would hold its
-/// front back and the queue would drain too slowly. So it bears much less.
-float Upkeep::bearable_misfit(const Crowd& crowd) const {
-  constexpr float in_queue = 3.5F;  // persons/m2
-  float densest = 0;
-  for (const BoundaryAgent& agent : crowd.cover) densest = std::max(densest, agent.walker.density);
-  const float sensitivity = densest > in_queue ? 5.0F : 0;
-  const Affine& before = crowd.frame_when_revised;
-  const Vec2 way = unit(crowd.velocity);
-  constexpr float as_if_drawn_out = 0.6F;  // a rigid crowd cannot show how much it is
-  const float drawn_out =
-      rules_.is_rigid
-          ? as_if_drawn_out
-          : std::max(0.0F, dot(way, crowd.frame.linear(Affine{{}, before.x_axis, before.y_axis}.undo(way))) - 1);
-  // Under the tolerance, so that a crowd splits before its boundary agents part one by one.
-  return 0.85F * rules_.tolerance / (1 + sensitivity * drawn_out);
-}
-
 /// Foul air, and a change of mind, are matters for each person.
 bool Upkeep::must_dissolve(const Crowd& crowd) const {
-  if (!world_.atmosphere.is_always_clean() &&
-      world_.atmosphere.may_be_foul(Box2::of(crowd.hull_on_site()).grown(1), book_.now()))
+  if (!world_.atmosphere.is_always_clean() && world_.atmosphere.may_be_foul(crowd.box_on_site().grown(1), book_.now()))
     return true;
   return std::any_of(crowd.cover.begin(), crowd.cover.end(),
                      [&](const BoundaryAgent& agent) { return agent.walker.intent != crowd.intent; });
-}
-
-/// Looks at a few parcels each cycle, for crowds that have run into each other or are near a dangerous crush.
-void Upkeep::find_crush(Crowd& crowd) const {
-  constexpr std::size_t stride = 15;
-  const BehaviourSettings& behaviour = world_.scenario.behaviour;
-  const float limit = behaviour.crush_injures
-                          ? std::min(rules_.most_density, 0.85F * static_cast<float>(behaviour.crush_density))
-                          : rules_.most_density;
-  for (std::size_t i = book_.clock().cycle() % stride; i < crowd.parcels.size(); i += stride) {
-    const Vec2 position = crowd.frame(crowd.parcels[i].place);
-    if (dormant_.at(position).density > limit) crowd.disturbances.push_back(position);
-  }
-}
-
-/// A queue drains from its front. If no boundary agent is at the very front, they all feel the jam that is their own
-/// crowd, and it would stand for ever.
-void Upkeep::find_stalled_front(Crowd& crowd) const {
-  constexpr float stalled = 0.1F;  // m/s
-  constexpr float patience = 10;   // s
-  constexpr float probe = 2;       // m beyond the hull
-  constexpr float room = 1.5F;     // dormant persons/m2
-  if (crowd.cover.empty() || length_squared(crowd.velocity) > square(stalled) ||
-      book_.now() - crowd.revised_at < patience)
-    return;
-  const Vec2 way = crowd.cover[book_.clock().cycle() / book_.clock().cycles_in(drawing_interval) % crowd.cover.size()]
-                       .walker.heading;
-  const Hull hull = crowd.hull_on_site();
-  const Vec2 front = *std::max_element(hull.begin(), hull.end(), [&](Vec2 a, Vec2 b) { return dot(a - b, way) < 0; });
-  const Spot here = world_.site.mesh().locate_near(front);
-  if (!here) return;
-  const Vec2 ahead = front + world_.routes.direction(crowd.intent.route, here) * probe;
-  if (dormant_.at(ahead).density < room || !world_.site.mesh().locate(ahead)) crowd.disturbances.push_back(front);
 }
 
 float Upkeep::drop_strays(Crowd& crowd) {
@@ -152,6 +102,7 @@ void Upkeep::part(Crowd& crowd, const Walker& walker) {
     ++book_.tally.taken_from_smaller;
     book_.log("take", crowds_[owner].id, crowd.id, 1);
     crowds_[owner].joiners.push_back(walker);
+    takers_.push_back(&crowds_[owner]);
   } else {
     ++book_.tally.parted;
     shaper_.release(walker);
@@ -192,6 +143,11 @@ bool Upkeep::fill_gap_with(Crowd& crowd, const Walker& walker) const {
   return false;
 }
 
+void Upkeep::admit_taken() {
+  for (Crowd* crowd : takers_) admit_joiners(*crowd);
+  takers_.clear();
+}
+
 void Upkeep::admit_joiners(Crowd& crowd) {
   if (crowd.dormant == 0) {
     for (const Walker& walker : crowd.joiners) shaper_.release(walker);
@@ -230,26 +186,28 @@ void Upkeep::take_in_joiners(Crowd& crowd) {
 }
 
 void Upkeep::try_merging(Crowd& crowd) {
-  constexpr float calm_time = 20.0F;   // s since a revision, lest a split be undone
+  constexpr float calm_time = 20;      // s since a revision, lest a split be undone
   constexpr float most_slip = 0.08F;   // m/s between the two
   constexpr float most_waste = 1.15F;  // of the joint hull's area to the sum of theirs
   const auto is_calm = [&](const Crowd& c) { return book_.now() - c.revised_at > calm_time; };
   if (!is_calm(crowd) || crowd.cover.empty()) return;
   const Hull own = crowd.hull_on_site();
   const Vec2 centre = Box2::of(own).centre();
-  const Vec2 rim = crowd.cover[book_.clock().cycle() % crowd.cover.size()].walker.position;
+  const Vec2 rim = crowd.cover[static_cast<std::size_t>(book_.now() / rules_.formation_interval) % crowd.cover.size()]
+                       .walker.position;
   const int owner = dormant_.owner_near(rim + unit(rim - centre) * 2.5F);
   if (owner < 0 || &crowds_[owner] == &crowd) return;
   Crowd& other = crowds_[owner];
-  if (!can_travel_together(crowd, other) || !is_calm(other) || other.size() > crowd.size() ||
-      length(other.velocity - crowd.velocity) > most_slip)
+  if (!can_travel_together(crowd, other) || !is_calm(other) || length(other.velocity - crowd.velocity) > most_slip)
     return;
   Hull joint = other.hull_on_site();
   const float separate_area = hull_area(own) + hull_area(joint);
   joint.insert(joint.end(), own.begin(), own.end());
   joint = convex_hull(joint);
   if (Box2::of(joint).longer_side() > rules_.widest || hull_area(joint) > most_waste * separate_area) return;
-  if (has_room(joint, crowd.size() + other.size())) shaper_.merge(crowd, other);
+  if (!has_room(joint, crowd.size() + other.size())) return;
+  const bool is_larger = crowd.size() >= other.size();
+  shaper_.merge(is_larger ? crowd : other, is_larger ? other : crowd);
 }
 
 bool Upkeep::has_room(const Hull& hull, int people) {

@@ -1,7 +1,6 @@
 #include "geometry/hull.hpp"
 
 #define BOOST_ALLOW_DEPRECATED_HEADERS
-#include <array>
 #include <boost/geometry/algorithms/convex_hull.hpp>
 #include <boost/geometry/geometries/multi_point.hpp>
 #include <boost/geometry/geometries/register/point.hpp>
@@ -9,45 +8,64 @@
 #include <boost/geometry/strategies/agnostic/hull_graham_andrew.hpp>
 #include <boost/geometry/strategies/cartesian/side_by_triangle.hpp>
 
+#include "base/four.hpp"
+
 BOOST_GEOMETRY_REGISTER_POINT_2D(throng::Point, double, boost::geometry::cs::cartesian, x, y)
 
 namespace throng {
 namespace {
 
-/// The extreme points in eight directions, anticlockwise. What lies inside them cannot be a corner.
-std::array<Vec2, 8> extremes(std::span<const Vec2> points) {
-  std::array<Vec2, 8> corners;
-  std::array<float, 8> furthest{};
-  corners.fill(points[0]);
-  for (const Vec2 p : points) {
-    const Vec2 d = p - points[0];
-    const std::array reach{d.x, d.x + d.y, d.y, d.y - d.x, -d.x, -d.x - d.y, -d.y, d.x - d.y};
-    for (std::size_t k = 0; k < reach.size(); ++k) {
-      if (reach[k] > furthest[k]) [[unlikely]] {
-        furthest[k] = reach[k];
-        corners[k] = p;
-      }
-    }
+/// The points furthest along four directions.
+struct Furthest {
+  Four reach{};
+  Four x{};
+  Four y{};
+
+  void offer(Four its_reach, Vec2 p) {
+    const auto is_further = its_reach > reach;
+    reach = is_further ? its_reach : reach;
+    x = is_further ? Four{} + p.x : x;
+    y = is_further ? Four{} + p.y : y;
   }
-  return corners;
+};
+
+/// Leaves out what lies inside the extreme points of eight directions, and so cannot be a corner.
+boost::geometry::model::multi_point<Point> outer_points(std::span<const Vec2> points) {
+  const Vec2 first = points[0];
+  Furthest north{.x = Four{} + first.x, .y = Four{} + first.y};
+  Furthest south = north;
+  for (const Vec2 p : points) {
+    const Four reach = (p.x - first.x) * Four{1, 1, 0, -1} + (p.y - first.y) * Four{0, 1, 1, 1};
+    north.offer(reach, p);
+    south.offer(-reach, p);
+  }
+  // To the left of the sides that start at the corners of one half.
+  const auto leftness = [](const Furthest& half, const Furthest& next) {
+    const Four across = Four{half.x[1], half.x[2], half.x[3], next.x[0]} - half.x;
+    const Four up = Four{half.y[1], half.y[2], half.y[3], next.y[0]} - half.y;
+    return [=](Vec2 p) { return across * (p.y - half.y) - up * (p.x - half.x); };
+  };
+  const auto within_north = leftness(north, south);
+  const auto within_south = leftness(south, north);
+  boost::geometry::model::multi_point<Point> outer;
+  outer.reserve(64);
+  for (int k = 0; k < 4; ++k) outer.insert(outer.end(), {Point{north.x[k], north.y[k]}, Point{south.x[k], south.y[k]}});
+  for (const Vec2 p : points) {
+    const auto is_outside = (within_north(p) < 0) | (within_south(p) < 0);
+    if ((is_outside[0] | is_outside[1] | is_outside[2] | is_outside[3]) != 0) outer.push_back(to_point(p));
+  }
+  return outer;
 }
 
 }  // namespace
 
 Hull convex_hull(std::span<const Vec2> points) {
   if (points.size() < 3) return {points.begin(), points.end()};
-  const auto corners = extremes(points);
-  boost::geometry::model::multi_point<Point> outer;
-  for (const Vec2 corner : corners) outer.push_back(to_point(corner));
-  for (const Vec2 p : points) {
-    float depth = 0;
-    for (std::size_t k = 0; k < corners.size(); ++k)
-      depth = std::min(depth, cross(corners[(k + 1) % corners.size()] - corners[k], p - corners[k]));
-    if (depth < 0) outer.push_back(to_point(p));
-  }
   boost::geometry::model::ring<Point, false, true> ring;
-  boost::geometry::convex_hull(outer, ring);
+  ring.reserve(32);
+  boost::geometry::convex_hull(outer_points(points), ring);
   Hull hull;
+  hull.reserve(ring.size());
   for (const Point p : ring) {
     if (hull.empty() || (to_vec2(p) != hull.back() && to_vec2(p) != hull.front())) hull.push_back(to_vec2(p));
   }

@@ -15,4 +15,15 @@ float hull_area(const Hull& hull);
 /// How far inside the hull the point is. Negative outside.
 float depth_in(const Hull& hull, Vec2 p);
 
+inline Vec2 furthest_corner(const Hull& hull, Vec2 way) {
+  std::size_t best = 0;
+  float furthest = 0;
+  for (std::size_t i = 1; i < hull.size(); ++i) {
+    const float reach = dot(hull[i] - hull[0], way);
+    best = reach > furthest ? i : best;
+    furthest = std::max(furthest, reach);
+  }
+  return hull[best];
+}
+
 }  // namespace throng

@@ -165,7 +165,10 @@ Shape offset(const Shape& shape, double distance) {
     for_each_side(shape, [&](Point a, Point b) { outline += length(b - a) + 2 * std::abs(distance); });
     if (area(moved) >= area(shape) - outline * std::abs(distance)) return moved;
   }
-  // GEOS 3.11 can fail on an intricate shape, or lose part of it. A band along each side is slow, but sure.
+  return offset_side_by_side(shape, distance);  // GEOS 3.11 can fail on an intricate shape, or lose part of it
+}
+
+Shape offset_side_by_side(const Shape& shape, double distance) {
   Shape band;
   for_each_side(shape, [&](Point a, Point b) { append(band, stroke({a, b}, 2 * std::abs(distance))); });
   if (distance < 0) return subtract(shape, unite(band));

@@ -21,6 +21,8 @@ Shape subtract(const Shape& a, const Shape& b);
 Shape clip(const Shape& shape, const Box& box);
 /// Grows the shape, or shrinks it if the distance is negative. Corners are bevelled.
 Shape offset(const Shape& shape, double distance);
+/// The same, by a band along each side. Slow, but sure.
+Shape offset_side_by_side(const Shape& shape, double distance);
 Shape stroke(const Path& line, double width);
 Point interior_point(const Shape& shape);
 std::vector<std::array<Point, 3>> triangulate(const Polygon& polygon);

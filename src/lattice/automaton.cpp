@@ -139,8 +139,8 @@ void Automaton::move_winners(Random& random) {
   random.shuffle(claims_);
   for (std::size_t i = 0; i < claims_.size(); ++i) {
     const Claim& later = claims_[std::min(i + prefetch_lead, claims_.size() - 1)];
-    __builtin_prefetch(&agents_[later.agent]);
-    __builtin_prefetch(&state_[later.cell]);
+    prefetch_at(&agents_[later.agent]);
+    prefetch_at(&state_[later.cell]);
     const Claim& claim = claims_[i];
     if (!is_free(claim.cell)) continue;
     Agent& agent = agents_[claim.agent];
@@ -235,7 +235,7 @@ void Automaton::step() {
   for (std::uint32_t i = 0; i < agents_.size(); ++i) {
     const Agent& later = agents_[std::min(i + prefetch_lead, agents_.size() - 1)];
     lattice_.prefetch(later.cell, later.exit);
-    __builtin_prefetch(&claim_on_[later.cell]);
+    prefetch_at(&claim_on_[later.cell]);
     claim(i, random);
   }
   move_winners(random);

@@ -35,8 +35,8 @@ class Lattice {
   /// The cell nearest to p that can be seen from it, or else any near one, or `none`.
   std::uint32_t cell_near(Vec2 p) const;
   void prefetch(std::uint32_t cell, int exit) const {
-    __builtin_prefetch(&links_[cell]);
-    __builtin_prefetch(&static_field(exit)[cell]);
+    prefetch_at(&links_[cell]);
+    prefetch_at(&static_field(exit)[cell]);
   }
   int exit_at(std::uint32_t cell) const { return exits_[cell]; }
   int barrier_at(std::uint32_t cell) const { return barriers_.empty() ? -1 : barriers_[cell]; }

@@ -53,7 +53,7 @@ void LatticeEngine::census(const Positions& take) {
   take(positions);
 }
 
-void LatticeEngine::update_civilians() {
+void LatticeEngine::write_pending() {
   for (const Automaton::Agent& agent : automaton_.agents()) {
     if (!agent.is_injured) out_.civilians.update({agent.id, lattice_.centre(agent.cell)});
   }

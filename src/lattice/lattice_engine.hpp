@@ -15,7 +15,7 @@ class LatticeEngine final : public Engine {
   void gates_changed() override { lattice_.solve_fields(); }
   HeadCount record() override;
   void census(const Positions& take) override;
-  void update_civilians() override;
+  void write_pending() override;
   void serialise(Archive& archive) override;
 
  private:

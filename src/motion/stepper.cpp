@@ -15,15 +15,12 @@ constexpr double longest_step = 0.3;  // m
 
 /// Whether anyone may meet oncoming or standing people. If not, the law can skip looking for them.
 bool may_be_opposed(const Scenario& scenario) {
-  const Itinerary& first = scenario.populations[0].itinerary;
-  const auto stands_out = [&](const Population& people) {
-    const bool waits = people.delay.max > 0 &&
-                       (people.origin == Population::Origin::ground || people.origin == Population::Origin::positions);
-    return waits || people.known_exits || people.itinerary != first;
+  const auto stands_waiting = [](const Population& people) {
+    return people.delay.max > 0 &&
+           (people.origin == Population::Origin::ground || people.origin == Population::Origin::positions);
   };
-  return !first.landmarks.empty() || first.ranks_exits || !scenario.rescuers.empty() || !scenario.hazards.empty() ||
-         scenario.behaviour.crush_injures ||
-         std::any_of(scenario.populations.begin(), scenario.populations.end(), stands_out);
+  return !is_one_stream(scenario) ||
+         std::any_of(scenario.populations.begin(), scenario.populations.end(), stands_waiting);
 }
 
 int steps_in_cycle(const World& world, const ForceLaw& law) {
@@ -33,9 +30,15 @@ int steps_in_cycle(const World& world, const ForceLaw& law) {
   return static_cast<int>(std::ceil(world.clock.cycle_length() / step - 1e-9));
 }
 
+/// Someone who has long been held up tries other headings.
+Vec2 fidget(const World& world, const Walker& walker, float impatience, float now) {
+  Random random(world.scenario.simulation.seed, Stream::fidget, walker.civilian.id, static_cast<std::uint32_t>(now));
+  return turned(walker.heading, static_cast<float>(random.uniform(-1, 1)) * (impatience - 0.5F));
+}
+
 }  // namespace
 
-Stepper::Stepper(const World& world, const DormantDensity& dormant)
+Stepper::Stepper(const World& world, const DensityGrid& dormant)
     : world_(world),
       mesh_(world.site.mesh()),
       dormant_(dormant),
@@ -43,12 +46,22 @@ Stepper::Stepper(const World& world, const DormantDensity& dormant)
       may_be_opposed_(may_be_opposed(world.scenario)),
       // Strips are sorted once a cycle, so they allow for how far people close in that time.
       reach_(law_.reach + (may_be_opposed_ || law_.name != "default" ? 0.7F : 0.05F)),
-      steps_(steps_in_cycle(world, law_)),
-      step_duration_(static_cast<float>(world.clock.cycle_length() / steps_)) {}
+      steps_(steps_in_cycle(world, law_)) {}
 
 void Stepper::advance(std::span<Walker> walkers) {
-  walkers_ = walkers;
   strips_.build(walkers, reach_);
+  others_ = nullptr;
+  take_steps(walkers, world_.clock.now(), steps_, static_cast<float>(world_.clock.cycle_length() / steps_));
+}
+
+void Stepper::stride(std::span<Walker> walkers, float seconds, const DensityGrid& others) {
+  strips_.line_up(walkers.size());
+  others_ = &others;
+  take_steps(walkers, std::max(0.0, world_.clock.now() + world_.clock.cycle_length() - seconds), 1, seconds);
+}
+
+void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, float duration) {
+  walkers_ = walkers;
   columns_.resize(strips_.walker_in().size());
   const std::uint32_t width = strips_.width();
   const auto in_parallel = [&](auto&& work) {
@@ -56,18 +69,103 @@ void Stepper::advance(std::span<Walker> walkers) {
       work(Slots{static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)});
     });
   };
-  in_parallel([&](Slots slots) { load(slots); });
-  for (int step = 0; step < steps_; ++step) {
-    const auto now = static_cast<float>(world_.clock.now() + step * static_cast<double>(step_duration_));
+  in_parallel([&](Slots slots) { load(slots, static_cast<float>(from)); });
+  for (int step = 0; step < steps; ++step) {
+    const auto now = static_cast<float>(from + step * static_cast<double>(duration));
     in_parallel([&](Slots slots) {
       const auto packs = std::span(strips_.packs()).subspan(slots.begin / width, (slots.end - slots.begin) / width);
-      law_.accelerate({columns_, packs, width, world_.site.edges(), world_.scenario.model.profile, now, step_duration_,
-                       may_be_opposed_});
-      move(slots, now + step_duration_);
-      if (step + 1 == steps_) unload(slots);
+      law_.accelerate(
+          {columns_, packs, width, world_.site.edges(), world_.scenario.model.profile, now, duration, may_be_opposed_});
+      move(slots, now + duration, duration, step + 1 == steps);
+      if (step + 1 == steps) unload(slots);
     });
     std::swap(columns_.position, columns_.next_position);
     std::swap(columns_.velocity, columns_.next_velocity);
+  }
+}
+
+template <class Visit>
+void Stepper::for_walkers_in(Slots slots, Visit&& visit) const {
+  const std::uint32_t* walker_in = strips_.walker_in().data();
+  for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
+    if (walker_in[slot] != Strips::nobody) visit(slot, walkers_[walker_in[slot]]);
+  }
+}
+
+/// A strider feels nothing but grids, on which a crowd is as dense at its front as within. So it looks further ahead
+/// than others do. If it did not, a queue would be slow to open out, and a gate would pass a fifth too few.
+inline DensityGrid::Sample Stepper::feel_grids(const Walker& walker) const {
+  constexpr float foresight = 1.2F;  // m
+  constexpr float own_body = 0.08F;  // persons/m2 that it adds to the grid there
+  if (dormant_.is_empty()) return {};
+  DensityGrid::Sample felt = dormant_.at(walker.position);
+  if (others_ == nullptr) return felt;
+  const Vec2 ahead = walker.position + walker.heading * foresight;
+  felt.density = std::max(0.0F, dormant_.at(ahead).density - own_body);
+  if (others_->has_tile_at(ahead)) {
+    felt.gradient += others_->at(walker.position).gradient;
+    felt.density += others_->at(ahead).density;
+  }
+  return felt;
+}
+
+/// In short passes over a few walkers. The processor then overlaps their cache misses and divisions.
+void Stepper::load(Slots slots, float now) const {
+  constexpr std::uint32_t at_once = 64;
+  const Columns& c = columns_;
+  std::array<Spot, at_once> spots;
+  std::array<std::span<const std::uint32_t>, at_once> edges;
+  for (std::uint32_t first = slots.begin; first < slots.end; first += at_once) {
+    const Slots few{first, std::min(first + at_once, slots.end)};
+    load_bodies(few, now);
+    for_walkers_in(few, [&](std::uint32_t slot, const Walker& walker) {
+      if (walker.triangle >= 0) mesh_.prefetch_corners(walker.triangle);
+      edges[slot - first] = world_.site.edges().near(walker.position);
+      prefetch_at(edges[slot - first].data());
+      const DensityGrid::Sample felt = feel_grids(walker);
+      c.dormant_density[slot] = felt.density;
+      c.dormant_gradient.set(slot, felt.gradient);
+    });
+    for_walkers_in(few, [&](std::uint32_t slot, const Walker& walker) {
+      if (slot + at_once < slots.end && strips_.walker_in()[slot + at_once] != Strips::nobody) {
+        const Walker& later = walkers_[strips_.walker_in()[slot + at_once]];
+        prefetch_at(&later);
+        prefetch_at(&later.free_speed);
+        prefetch_at(&later.state);
+      }
+      if (!edges[slot - first].empty()) {
+        prefetch_at(&world_.site.edges()[edges[slot - first].front()]);
+        prefetch_at(&world_.site.edges()[edges[slot - first].back()]);
+      }
+      spots[slot - first] = walker.is_present() ? mesh_.locate_near(walker.position, walker.triangle) : Spot{};
+    });
+    for_walkers_in(few, [&](std::uint32_t slot, Walker& walker) { find_way(slot, walker, spots[slot - first], now); });
+    for_walkers_in(few, [&](std::uint32_t slot, const Walker& walker) {
+      look_at_walls(slot, walker, walker.position, edges[slot - first]);
+      c.facing.set(slot, c.start[slot] > now ? Vec2{} : c.heading[slot]);
+    });
+  }
+}
+
+void Stepper::load_bodies(Slots slots, float now) const {
+  const Columns& c = columns_;
+  for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
+    if (strips_.walker_in()[slot] == Strips::nobody) {
+      load_nobody(slot);
+      continue;
+    }
+    const Walker& walker = walkers_[strips_.walker_in()[slot]];
+    if (walker.triangle >= 0) prefetch_at(&mesh_.triangles[walker.triangle]);
+    if (!dormant_.is_empty() && walker.may_touch_crowd) dormant_.prefetch(walker.position);
+    if (others_ != nullptr) others_->prefetch(walker.position);
+    c.position.set(slot, walker.position);
+    c.velocity.set(slot, walker.velocity);
+    c.radius[slot] = walker.civilian.radius;
+    c.mass[slot] = walker.civilian.mass;
+    c.start[slot] = walker.state == Walker::State::injured ? never : walker.civilian.start;
+    c.impatience[slot] = walker.impatience;
+    c.opposition[slot] = 0;
+    c.settled[slot] = walker.is_present() ? std::min(1.0F, (now - walker.since) * (1 / settling_time)) : 1;
   }
 }
 
@@ -83,40 +181,7 @@ void Stepper::load_nobody(std::uint32_t slot) const {
   c.start[slot] = c.slack[slot] = c.wall_gap[slot] = never;
 }
 
-void Stepper::load(Slots slots) {
-  constexpr std::uint32_t lead = 12;  // slots by which to prefetch
-  const Columns& c = columns_;
-  const auto now = static_cast<float>(world_.clock.now());
-  const std::uint32_t* walker_in = strips_.walker_in().data();
-  for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
-    if (slot + lead < slots.end && walker_in[slot + lead] != Strips::nobody) {
-      __builtin_prefetch(&walkers_[walker_in[slot + lead]]);
-      __builtin_prefetch(&walkers_[walker_in[slot + lead]].state);
-    }
-    if (walker_in[slot] == Strips::nobody) {
-      load_nobody(slot);
-      continue;
-    }
-    Walker& walker = walkers_[walker_in[slot]];
-    c.position.set(slot, walker.position);
-    c.velocity.set(slot, walker.velocity);
-    c.radius[slot] = walker.civilian.radius;
-    c.mass[slot] = walker.civilian.mass;
-    c.start[slot] = walker.state == Walker::State::injured ? never : walker.civilian.start;
-    c.impatience[slot] = walker.impatience;
-    c.opposition[slot] = 0;
-    c.settled[slot] = walker.is_present() ? std::min(1.0F, (now - walker.since) * (1 / settling_time)) : 1;
-    const DormantDensity::Sample dormant =
-        dormant_.is_empty() ? DormantDensity::Sample{} : dormant_.at(walker.position);
-    c.dormant_density[slot] = dormant.density;
-    c.dormant_gradient.set(slot, dormant.gradient);
-    look(slot, walker, walker.position,
-         walker.is_present() ? mesh_.locate_near(walker.position, walker.triangle) : Spot{}, now);
-    c.facing.set(slot, c.start[slot] > now ? Vec2{} : c.heading[slot]);
-  }
-}
-
-void Stepper::look(std::uint32_t slot, Walker& walker, Vec2 position, const Spot& spot, float now) const {
+inline void Stepper::find_way(std::uint32_t slot, Walker& walker, const Spot& spot, float now) const {
   const Columns& c = columns_;
   float pace = walker.pace;
   if (spot) {
@@ -135,16 +200,16 @@ void Stepper::look(std::uint32_t slot, Walker& walker, Vec2 position, const Spot
       pace *= static_cast<float>(std::min(zone.speed_factor, zone.top_speed / walker.free_speed));
     }
   }
+  c.heading.set(slot, walker.heading);
   c.free_speed[slot] = walker.free_speed * pace;
   c.group_speed[slot] = walker.civilian.group_speed * pace;
-  Vec2 heading = walker.heading;
-  if (c.impatience[slot] > 0.5F) {
-    Random random(world_.scenario.simulation.seed, Stream::fidget, walker.civilian.id, static_cast<std::uint32_t>(now));
-    heading = turned(heading, static_cast<float>(random.uniform(-1, 1)) * (c.impatience[slot] - 0.5F));
-  }
-  c.heading.set(slot, heading);
+  if (c.impatience[slot] > 0.5F) [[unlikely]]
+    c.heading.set(slot, fidget(world_, walker, c.impatience[slot], now));
+}
 
-  const auto near = world_.site.edges().near(position);
+inline void Stepper::look_at_walls(std::uint32_t slot, const Walker& walker, Vec2 position,
+                                   std::span<const std::uint32_t> near) const {
+  const Columns& c = columns_;
   const Surroundings around = near.empty() ? Surroundings{} : survey(world_.site.edges(), near, position);
   c.open_share[slot] = around.open_share;
   c.wall_gradient.set(slot, around.wall_gradient);
@@ -153,8 +218,7 @@ void Stepper::look(std::uint32_t slot, Walker& walker, Vec2 position, const Spot
   c.slack[slot] = walker.is_present() ? std::min(around.next_clearance - wall_standoff, around.to_mark) : never;
 }
 
-void Stepper::move(Slots slots, float now) const {
-  const float duration = step_duration_;
+void Stepper::move(Slots slots, float now, float duration, bool is_last) const {
   const Columns& c = columns_;
   const auto drift = [&](const float* __restrict from, const float* __restrict speed, float* __restrict to) {
     for (std::size_t slot = slots.begin; slot < slots.end; ++slot) to[slot] = from[slot] + speed[slot] * duration;
@@ -170,46 +234,57 @@ void Stepper::move(Slots slots, float now) const {
   for (std::uint32_t first = slots.begin; first < slots.end; first += 4) {
     if (std::min(std::min(slack[first], slack[first + 1]), std::min(slack[first + 2], slack[first + 3])) >= 0) continue;
     for (std::uint32_t slot = first; slot < first + 4; ++slot) {
-      if (slack[slot] < 0) move_with_care(slot, now);
+      if (slack[slot] < 0) move_with_care(slot, now, duration, is_last);
     }
   }
 }
 
-/// The step may meet a wall or cross an outline. It ends on the mesh, sliding if it must.
-void Stepper::move_with_care(std::uint32_t slot, float now) const {
+/// The step may meet a wall or cross an outline. A stride is cut into pieces that can jump neither.
+void Stepper::move_with_care(std::uint32_t slot, float now, float duration, bool is_last) const {
   const Columns& c = columns_;
   const Vec2 from = c.position[slot];
+  const Vec2 goal = c.next_position[slot];
   Walker& walker = walkers_[strips_.walker_in()[slot]];
-  Mesh::Nearest to{c.next_position[slot], mesh_.locate(c.next_position[slot], walker.triangle)};
+  const int pieces = others_ == nullptr ? 1 : static_cast<int>(length(goal - from) / longest_step) + 1;
+  Mesh::Nearest to{from, {walker.triangle}};
+  for (int piece = 0; piece < pieces; ++piece) {
+    to = slide(to.point, pieces == 1 ? goal : to.point + (goal - from) / static_cast<float>(pieces), to.spot.triangle);
+    if (to.spot && mesh_.marks(to.spot).exit >= 0) break;
+  }
+  if (to.point != goal) {
+    c.next_position.set(slot, to.point);
+    c.next_velocity.set(slot, (to.point - from) / duration);
+  }
+  find_way(slot, walker, to.spot, now);
+  if (!is_last) look_at_walls(slot, walker, to.point, world_.site.edges().near(to.point));
+}
+
+/// Where a short step ends: on the mesh, and outside closed barriers.
+inline Mesh::Nearest Stepper::slide(Vec2 from, Vec2 goal, int triangle) const {
+  Mesh::Nearest to{goal, mesh_.locate(goal, triangle)};
   if (!to.spot) {
-    const float stride = length(to.point - from) + 0.005F;
-    to = mesh_.nearest(to.point, stride);
-    if (length_squared(to.point - from) > square(stride)) to.spot = {};
+    const float reach = length(goal - from) + 0.005F;
+    to = mesh_.nearest(goal, reach);
+    if (length_squared(to.point - from) > square(reach)) to.spot = {};
   }
   if (!to.spot || world_.gates.is_closed_barrier(mesh_.marks(to.spot).barrier)) {
     const Spot here = mesh_.locate_near(from);
     if (!to.spot || (here && !world_.gates.is_closed_barrier(mesh_.marks(here).barrier))) to = {from, here};
   }
-  if (to.point != c.next_position[slot]) {
-    c.next_position.set(slot, to.point);
-    c.next_velocity.set(slot, (to.point - from) / step_duration_);
-  }
-  look(slot, walker, to.point, to.spot, now);
+  return to;
 }
 
 void Stepper::unload(Slots slots) const {
   const Columns& c = columns_;
-  for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
-    const std::uint32_t index = strips_.walker_in()[slot];
-    if (index == Strips::nobody) continue;
-    Walker& walker = walkers_[index];
+  for_walkers_in(slots, [&](std::uint32_t slot, Walker& walker) {
     walker.position = c.next_position[slot];
     walker.velocity = c.next_velocity[slot];
     walker.density = c.density[slot];
     walker.impatience = c.impatience[slot];
     walker.meets_opposition = c.opposition[slot] > 0.3F;
     walker.feels_dormant = c.dormant_density[slot] > 0.2F * c.density[slot];
-  }
+    walker.may_touch_crowd = c.dormant_density[slot] > 0;
+  });
 }
 
 bool Stepper::is_anyone_near(Vec2 p, float distance) const {

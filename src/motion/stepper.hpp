@@ -1,6 +1,6 @@
 #pragma once
 
-#include "motion/dormant_density.hpp"
+#include "motion/density_grid.hpp"
 #include "motion/force_law.hpp"
 #include "run/world.hpp"
 
@@ -9,11 +9,14 @@ namespace throng {
 /// Moves awake agents under a force law. Every mode but the lattices and the colony shares it.
 class Stepper {
  public:
-  Stepper(const World& world, const DormantDensity& dormant);
+  Stepper(const World& world, const DensityGrid& dormant);
 
   int steps_per_cycle() const { return steps_; }
   /// One cycle, from the world's present time. Those who enter an exit become `leaving`.
   void advance(std::span<Walker> walkers);
+  /// One long step that ends with the cycle. The walkers do not feel each other, but they feel `others` as they do the
+  /// dormant. Only the default law is stable at such steps.
+  void stride(std::span<Walker> walkers, float seconds, const DensityGrid& others);
   void reorder(std::span<Walker> walkers) { strips_.reorder(walkers, reach_); }
   /// Whether anyone of the last `advance` ended this near to p.
   bool is_anyone_near(Vec2 p, float distance) const;
@@ -24,24 +27,32 @@ class Stepper {
     std::uint32_t end;
   };
 
-  void load(Slots slots);
+  void take_steps(std::span<Walker> walkers, double from, int steps, float duration);
+  template <class Visit>
+  void for_walkers_in(Slots slots, Visit&& visit) const;
+  void load(Slots slots, float now) const;
+  void load_bodies(Slots slots, float now) const;
+  DensityGrid::Sample feel_grids(const Walker& walker) const;
   void load_nobody(std::uint32_t slot) const;
-  void look(std::uint32_t slot, Walker& walker, Vec2 position, const Spot& spot, float now) const;
-  void move(Slots slots, float now) const;
-  void move_with_care(std::uint32_t slot, float now) const;
+  void find_way(std::uint32_t slot, Walker& walker, const Spot& spot, float now) const;
+  void look_at_walls(std::uint32_t slot, const Walker& walker, Vec2 position,
+                     std::span<const std::uint32_t> near) const;
+  void move(Slots slots, float now, float duration, bool is_last) const;
+  void move_with_care(std::uint32_t slot, float now, float duration, bool is_last) const;
+  Mesh::Nearest slide(Vec2 from, Vec2 goal, int triangle) const;
   void unload(Slots slots) const;
 
   const World& world_;
   const Mesh& mesh_;
-  const DormantDensity& dormant_;
+  const DensityGrid& dormant_;
   const ForceLaw& law_;
   bool may_be_opposed_;
   float reach_;
   int steps_;
-  float step_duration_;
   Strips strips_;
   Columns columns_;
   std::span<Walker> walkers_;
+  const DensityGrid* others_ = nullptr;
 };
 
 }  // namespace throng

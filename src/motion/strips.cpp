@@ -1,7 +1,10 @@
 #include "motion/strips.hpp"
 
-#include <hwy/contrib/sort/vqsort.h>
 #include <hwy/targets.h>
+
+#include <numeric>
+
+#include "base/sort_keys.hpp"
 
 namespace throng {
 namespace {
@@ -18,10 +21,7 @@ std::uint32_t whole(float value) { return static_cast<int>(std::max(0.0F, value)
 
 }  // namespace
 
-Strips::Strips()
-    : sorter_(std::make_unique<hwy::Sorter>()), width_((hwy::SupportedTargets() & HWY_AVX3) != 0 ? 16 : 8) {}
-
-Strips::~Strips() = default;
+Strips::Strips() : width_((hwy::SupportedTargets() & HWY_AVX3) != 0 ? 16 : 8) {}
 
 void Strips::sort(std::span<const Walker> walkers, float reach) {
   reach_ = reach;
@@ -31,7 +31,7 @@ void Strips::sort(std::span<const Walker> walkers, float reach) {
     keys_[i] =
         (std::uint64_t{whole(p.y * (1 / reach))} << column_bits | whole(p.x * columns_per_metre)) << index_bits | i;
   }
-  if (!keys_.empty()) (*sorter_)(keys_.data(), keys_.size(), hwy::SortAscending());
+  sort_keys(keys_);
 }
 
 void Strips::reorder(std::span<Walker> walkers, float reach) {
@@ -62,6 +62,14 @@ void Strips::build(std::span<const Walker> walkers, float reach) {
   }
   walker_in_.resize(slot);
   for (std::size_t strip = 0; strip < strips_.size(); ++strip) find_neighbours(strip);
+}
+
+void Strips::line_up(std::size_t count) {
+  strips_.clear();
+  packs_.clear();
+  for (std::uint32_t first = 0; first < count; first += width_) packs_.push_back({first, {}});
+  walker_in_.assign(packs_.size() * width_, nobody);
+  std::iota(walker_in_.begin(), walker_in_.begin() + static_cast<std::ptrdiff_t>(count), 0);
 }
 
 void Strips::find_neighbours(std::size_t strip) {

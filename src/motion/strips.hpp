@@ -2,15 +2,10 @@
 
 #include <array>
 #include <cstdint>
-#include <memory>
 #include <span>
 #include <vector>
 
 #include "motion/walker.hpp"
-
-namespace hwy {
-class Sorter;
-}
 
 namespace throng {
 
@@ -31,11 +26,10 @@ class Strips {
   static constexpr std::uint32_t nobody = ~std::uint32_t{0};
 
   Strips();
-  ~Strips();
-  Strips(const Strips&) = delete;
-  Strips& operator=(const Strips&) = delete;
 
   void build(std::span<const Walker> walkers, float reach);
+  /// Puts this many walkers in slots as they come, with no neighbours.
+  void line_up(std::size_t count);
   /// Moves the walkers themselves into strip order, so that later builds read memory in sequence.
   void reorder(std::span<Walker> walkers, float reach);
 
@@ -56,7 +50,6 @@ class Strips {
   void sort(std::span<const Walker> walkers, float reach);
   void find_neighbours(std::size_t strip);
 
-  std::unique_ptr<hwy::Sorter> sorter_;
   std::uint32_t width_;
   float reach_ = 1;
   std::vector<std::uint64_t> keys_;

@@ -44,6 +44,8 @@ struct Walker {
   State state = State::walking;
   bool meets_opposition = false;
   bool feels_dormant = false;
+  /// False if their last look showed no trace of one.
+  bool may_touch_crowd = true;
 
   static Walker of(const Civilian& civilian, Vec2 position, Intent intent) {
     return {.civilian = civilian, .position = position, .intent = intent, .free_speed = civilian.speed};

@@ -5,7 +5,7 @@
 namespace throng {
 namespace {
 
-constexpr float memory_time = 6;        // s
+constexpr float memory_time = 2;        // s
 constexpr float open_memory_time = 45;  // s more, far from walls
 constexpr float open_from = 6;          // m from a wall
 constexpr float wholly_open = 20;       // m

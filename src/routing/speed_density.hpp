@@ -12,7 +12,7 @@ struct SpeedDensity {
   float jam;    // persons/m2
 
   static SpeedDensity of(Profile profile) {
-    return profile == Profile::design ? SpeedDensity{1.913F, 5.4F} : SpeedDensity{2.5F, 5.4F};
+    return profile == Profile::design ? SpeedDensity{1.913F, 5.4F} : SpeedDensity{2.65F, 5.3F};
   }
 
   float share_at(float density) const {

@@ -1,6 +1,7 @@
 #include "run/budget.hpp"
 
 #include "base/error.hpp"
+#include "store/dormant_tracks.hpp"
 
 namespace throng {
 namespace {
@@ -12,6 +13,8 @@ constexpr std::int64_t per_walker = 400;
 constexpr std::int64_t per_lattice_agent = 96;
 /// Parcels, hulls and boundary agents, for crowds at the lowest density.
 constexpr std::int64_t per_dormant = 14;
+/// Spells and poses that are not yet written.
+constexpr std::int64_t per_held_back = 100;
 /// A batch of tiles, and those waiting to be written.
 constexpr std::int64_t paged_walkers = 45'000;
 /// The dormant density grid, for each m2 that crowds can cover.
@@ -26,6 +29,7 @@ Budget plan_budget(const MemoryNeeds& needs, std::int64_t promised, std::int64_t
   std::int64_t fixed = program_bytes + needs.fixed_bytes;
   if (needs.mode == Mode::macro_micro) {
     fixed += static_cast<std::int64_t>(per_ground_area * needs.ground_area) + needs.people * per_dormant +
+             std::min(DormantTracks::bytes, needs.people * per_held_back) +
              static_cast<std::int64_t>(per_crowded_area *
                                        std::min(2 * needs.ground_area, 4.0 * static_cast<double>(needs.people)));
   }

@@ -26,8 +26,13 @@ class Clock {
 
   bool records() const { return cycles_per_frame_ > 0; }
   bool is_at_frame() const { return records() && cycle_ % cycles_per_frame_ == 0; }
+  /// Whether any frame falls between the times at which `every(seconds)` is true.
+  bool has_frames_within(double seconds) const { return cycles_per_frame_ % cycles_in(seconds) != 0; }
   /// The frame of now, or else the next.
-  int frame() const { return records() ? static_cast<int>((cycle_ + cycles_per_frame_ - 1) / cycles_per_frame_) : 0; }
+  int frame() const { return frame_from(cycle_); }
+  int frame_from(std::int64_t cycle) const {
+    return records() ? static_cast<int>((cycle + cycles_per_frame_ - 1) / cycles_per_frame_) : 0;
+  }
 
  private:
   static constexpr double longest_cycle = 0.5;

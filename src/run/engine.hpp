@@ -52,8 +52,8 @@ class Engine {
   virtual HeadCount record() = 0;
   /// Gives everyone's position, in batches.
   virtual void census(const Positions& take) = 0;
-  /// Brings `civilian` up to date for those still inside.
-  virtual void update_civilians() = 0;
+  /// Brings `civilian` up to date for those still inside, and writes any history that was held back.
+  virtual void write_pending() = 0;
 
   virtual bool can_checkpoint() const { return true; }
   virtual void serialise(Archive& archive) = 0;

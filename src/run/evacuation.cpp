@@ -117,7 +117,7 @@ Run::Progress Evacuation::progress() const {
 
 void Evacuation::write_pending() {
   phases_.time(Phase::recording, [&] { tracks_.flush(); });
-  engine_->update_civilians();
+  engine_->write_pending();
   civilians_.flush();
 }
 

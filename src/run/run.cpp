@@ -12,10 +12,9 @@ namespace throng {
 namespace {
 
 /// Checkpoints are memory images. This changes whenever anything that they hold does.
-constexpr const char* checkpoint_layout = "1";
+constexpr const char* checkpoint_layout = "2";
 
 std::unique_ptr<Run> open_run(Inputs inputs, RunOptions options, std::unique_ptr<RunFile> resumed, Warnings& warnings) {
-  tune_allocator(options.memory > 0);
   Document document(std::move(inputs));
   options.mode = mode_for(document, options);
   std::unique_ptr<Run> run;

@@ -20,8 +20,9 @@ WalkerPool::Settings with_halo(WalkerPool::Settings paging, const Scenario& scen
 WalkingEngine::WalkingEngine(World& world, const Outputs& outputs, WalkerPool::Settings paging, bool has_crowds)
     : world_(world),
       out_(outputs),
-      dormant_(has_crowds ? DormantDensity(world.site, world.scenario.ground) : DormantDensity()),
+      dormant_(has_crowds ? DensityGrid(world.site.extent()) : DensityGrid()),
       stepper_(world, dormant_),
+      strider_(world, dormant_),
       pool_(outputs.file.chunks(), outputs.phases, with_halo(paging, world.scenario)) {
   if (has_crowds) crowds_.emplace(world, outputs.file, pool_, dormant_);
   if (Wayfinding::is_needed(world.scenario)) wayfinding_.emplace(world, outputs.ledger);
@@ -35,16 +36,21 @@ void WalkingEngine::for_each_awake(Visit&& visit) {
     }
   });
   if (!crowds_) return;
+  std::size_t index = 0;
   for (const Crowd& crowd : crowds_->all()) {
+    prefetch_after(crowds_->all(), index++, &Crowd::cover);
     for (const BoundaryAgent& agent : crowd.cover) visit(agent.walker, crowd.id);
   }
 }
 
 template <class Visit>
-void WalkingEngine::for_each_member_standing(Crowd& crowd, Visit&& visit) {
+void WalkingEngine::for_each_member_standing(Crowd& crowd, std::int64_t after_cycle, Visit&& visit) {
   if (!std::exchange(crowd.has_new_members, false)) return;
-  for (const Member& member : crowds_->book().read_members(crowd))
-    visit(Standing{member.civilian.id, member.place, crowd.id, member.since, member.civilian.dose});
+  for (const Member& member : crowds_->book().read_members(crowd)) {
+    if (member.since > after_cycle)
+      visit(Standing{member.civilian.id, member.place, crowd.id, world_.clock.frame_from(member.since),
+                     member.civilian.dose});
+  }
 }
 
 void WalkingEngine::admit(const std::vector<Newcomer>& people) {
@@ -64,12 +70,13 @@ void WalkingEngine::admit(const std::vector<Newcomer>& people) {
     if (spot && walker.intent.route != Intent::lost)
       walker.heading = world_.routes.direction(walker.intent.route, spot);
     standings.push_back({person.civilian.id, person.position});
+    last_start_ = std::max(last_start_, person.civilian.start);
   }
   if (crowds_ && world_.clock.cycle() == 0) {
     const std::size_t before = crowds_->all().size();
     crowds_->form_at_start(walkers);
     const auto stand = [&](const Standing& standing) { standings[standing.id - people[0].civilian.id] = standing; };
-    for (std::size_t i = before; i < crowds_->all().size(); ++i) for_each_member_standing(crowds_->all()[i], stand);
+    for (std::size_t i = before; i < crowds_->all().size(); ++i) for_each_member_standing(crowds_->all()[i], -1, stand);
   }
   for (std::size_t i = 0; i < people.size(); ++i) {
     out_.civilians.insert(people[i], standings[i]);
@@ -80,7 +87,9 @@ void WalkingEngine::admit(const std::vector<Newcomer>& people) {
 void WalkingEngine::advance(std::vector<Arrivals::Offer>& offers) {
   out_.phases.time(Phase::routes, [&] { refresh_routes(); });
   effort.micro_steps += (out_.ledger.placed() - out_.ledger.evacuated()) * stepper_.steps_per_cycle();
-  if (crowds_) out_.phases.time(Phase::density, [&] { crowds_->begin_cycle(); });
+  if (crowds_)
+    out_.phases.time(Phase::density,
+                     [&] { crowds_->begin_cycle(static_cast<float>(world_.clock.now()) >= last_start_); });
   pool_.sweep([&](std::span<Walker> walkers, std::size_t own) {
     out_.phases.time(Phase::motion, [&] { advance_batch(walkers, own, offers); });
   });
@@ -108,31 +117,37 @@ void WalkingEngine::refresh_routes() {
   routes.refresh(world_.clock.now(), false);
 }
 
+template <class Step>
+void WalkingEngine::move(std::span<const Walker> walkers, Step&& step) {
+  if (!out_.measures.has_lines()) return step();
+  positions_.clear();
+  for (const Walker& walker : walkers) positions_.push_back(walker.position);
+  step();
+  for (std::size_t i = 0; i < walkers.size(); ++i) {
+    if (walkers[i].state != Walker::State::beyond) out_.measures.count_move(positions_[i], walkers[i].position);
+  }
+}
+
 void WalkingEngine::advance_batch(std::span<Walker> walkers, std::size_t own, std::vector<Arrivals::Offer>& offers) {
-  move(walkers, own);
+  if (!pool_.is_paged() && world_.clock.every(reordering_interval)) stepper_.reorder(walkers);
+  move(walkers.first(own), [&] { stepper_.advance(walkers); });
   for (Arrivals::Offer& offer : offers)
     offer.is_blocked = offer.is_blocked || stepper_.is_anyone_near(offer.position, Arrivals::elbow_room);
   out_.phases.time(Phase::behaviour, [&] {
     if (can_be_harmed(world_.scenario)) apply_harm(world_, walkers.first(own), out_.ledger);
     if (wayfinding_ && world_.clock.every(Wayfinding::interval)) wayfinding_->decide(walkers, own);
   });
-  see_out(walkers.first(own));
+  see_out(walkers.first(own), stepper_.steps_per_cycle());
   if (crowds_) out_.phases.time(Phase::crowds, [&] { crowds_->recruit(walkers.first(own)); });
 }
 
-void WalkingEngine::move(std::span<Walker> walkers, std::size_t own) {
-  if (!pool_.is_paged() && world_.clock.every(reordering_interval)) stepper_.reorder(walkers);
-  if (!out_.measures.has_lines()) return stepper_.advance(walkers);
-  positions_.clear();
-  for (const Walker& walker : walkers.first(own)) positions_.push_back(walker.position);
-  stepper_.advance(walkers);
-  for (std::size_t i = 0; i < own; ++i) {
-    if (walkers[i].state != Walker::State::beyond) out_.measures.count_move(positions_[i], walkers[i].position);
-  }
+void WalkingEngine::stride(std::span<Walker> agents, float seconds, const DensityGrid& free_walkers) {
+  move(agents, [&] { strider_.stride(agents, seconds, free_walkers); });
+  see_out(agents, 1);
 }
 
 /// Counts out those who reached an exit, and hands boundary agents back to their crowds.
-void WalkingEngine::see_out(std::span<Walker> walkers) {
+void WalkingEngine::see_out(std::span<Walker> walkers, int steps) {
   std::int64_t moved = 0;
   for (Walker& walker : walkers) {
     if (walker.state == Walker::State::beyond) {
@@ -147,7 +162,7 @@ void WalkingEngine::see_out(std::span<Walker> walkers) {
     }
     if (crowds_ && walker.crowd >= 0) crowds_->take_back(walker);
   }
-  effort.agent_steps += moved * stepper_.steps_per_cycle();
+  effort.agent_steps += moved * steps;
 }
 
 void WalkingEngine::keep_crowds() {
@@ -157,12 +172,14 @@ void WalkingEngine::keep_crowds() {
         [&](std::uint32_t civilian, std::uint32_t news) { wayfinding_->log_news(civilian, news, "crowd"); });
   }
   crowds_->end_cycle(
+      [&](std::span<Walker> agents, float seconds, const DensityGrid& free_walkers) {
+        out_.phases.time(Phase::motion, [&] { stride(agents, seconds, free_walkers); });
+      },
       [&](const Crowd& crowd, const Affine& frame_before) { count_dormant_crossings(crowd, frame_before); });
 }
 
 void WalkingEngine::count_dormant_crossings(const Crowd& crowd, const Affine& frame_before) {
-  if (!crowds_ || !out_.measures.has_lines() || !out_.measures.has_line_in(Box2::of(crowd.hull_on_site()).grown(2)))
-    return;
+  if (!crowds_ || !out_.measures.has_lines() || !out_.measures.has_line_in(crowd.box_on_site().grown(3))) return;
   for (const Member& member : crowds_->book().read_members(crowd))
     out_.measures.count_move(frame_before(member.place), crowd.frame(member.place));
 }
@@ -201,7 +218,7 @@ void WalkingEngine::census(const Positions& take) {
   take(positions_);
 }
 
-void WalkingEngine::update_civilians() {
+void WalkingEngine::write_pending() {
   pool_.read([&](std::span<const Walker> walkers) {
     for (const Walker& walker : walkers) {
       if (walker.state == Walker::State::walking)
@@ -209,6 +226,7 @@ void WalkingEngine::update_civilians() {
     }
   });
   if (!crowds_) return;
+  crowds_->book().flush();
   for (Crowd& crowd : crowds_->all()) {
     for (const BoundaryAgent& agent : crowd.cover) {
       out_.civilians.update({.id = agent.walker.civilian.id,
@@ -216,13 +234,14 @@ void WalkingEngine::update_civilians() {
                              .crowd = crowd.id,
                              .dose = agent.walker.civilian.dose});
     }
-    for_each_member_standing(crowd, [&](const Standing& standing) { out_.civilians.update(standing); });
+    for_each_member_standing(crowd, written_cycle_, [&](const Standing& standing) { out_.civilians.update(standing); });
   }
+  written_cycle_ = world_.clock.cycle();
 }
 
 void WalkingEngine::serialise(Archive& archive) {
   pool_.flush();
-  archive(world_.routes, pool_);
+  archive(world_.routes, pool_, last_start_, written_cycle_);
   if (crowds_) archive(*crowds_);
   if (wayfinding_) archive(wayfinding_->rescuers());
 }

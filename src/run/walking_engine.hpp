@@ -17,7 +17,7 @@ class WalkingEngine final : public Engine {
   void gates_changed() override { world_.routes.refresh(world_.clock.now(), true); }
   HeadCount record() override;
   void census(const Positions& take) override;
-  void update_civilians() override;
+  void write_pending() override;
   bool can_checkpoint() const override { return !crowds_ || crowds_->can_checkpoint(); }
   void serialise(Archive& archive) override;
   std::vector<std::pair<std::string, std::int64_t>> tally() override;
@@ -25,20 +25,29 @@ class WalkingEngine final : public Engine {
  private:
   void refresh_routes();
   void advance_batch(std::span<Walker> walkers, std::size_t own, std::vector<Arrivals::Offer>& offers);
-  void move(std::span<Walker> walkers, std::size_t own);
-  void see_out(std::span<Walker> walkers);
+  /// Calls `step`, and counts the walkers' crossings of measuring lines.
+  template <class Step>
+  void move(std::span<const Walker> walkers, Step&& step);
+  void see_out(std::span<Walker> walkers, int steps);
+  void stride(std::span<Walker> agents, float seconds, const DensityGrid& free_walkers);
   void keep_crowds();
   void count_dormant_crossings(const Crowd& crowd, const Affine& frame_before);
   /// Calls visit(walker, crowd id or 0) for everyone awake and present.
   template <class Visit>
   void for_each_awake(Visit&& visit);
+  /// For those who fell asleep after the cycle.
   template <class Visit>
-  void for_each_member_standing(Crowd& crowd, Visit&& visit);
+  void for_each_member_standing(Crowd& crowd, std::int64_t after_cycle, Visit&& visit);
 
   World& world_;
   Outputs out_;
-  DormantDensity dormant_;
+  DensityGrid dormant_;
   Stepper stepper_;
+  Stepper strider_;
+  /// The latest start of those who are on the ground.
+  float last_start_ = 0;
+  /// When `civilian` was last brought up to date.
+  std::int64_t written_cycle_ = 0;
   WalkerPool pool_;
   std::optional<Crowds> crowds_;
   std::optional<Wayfinding> wayfinding_;

@@ -62,6 +62,10 @@ struct Mesh {
     return std::min(std::min(areas[0], areas[1]), areas[2]) > 0 ? spot_from(hint, areas) : locate(p);
   }
 
+  void prefetch_corners(int triangle) const {
+    for (const std::uint32_t vertex : triangles[triangle].corners) prefetch_at(&vertices[vertex]);
+  }
+
   struct Nearest {
     Vec2 point;
     Spot spot;

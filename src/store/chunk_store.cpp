@@ -11,7 +11,7 @@ ChunkStore::ChunkStore(SQLite::Database& database)
       insert_(std::make_unique<SQLite::Statement>(database, "INSERT INTO chunk (data) VALUES (?)")),
       erase_(database, "DELETE FROM chunk WHERE id = ?", 1) {}
 
-ChunkStore::~ChunkStore() = default;
+ChunkStore::~ChunkStore() { stop_reading(); }
 
 ChunkId ChunkStore::put_bytes(std::span<const std::byte> bytes) {
   insert_->bindNoCopy(1, bytes.empty() ? static_cast<const void*>("") : bytes.data(), static_cast<int>(bytes.size()));
@@ -22,11 +22,13 @@ ChunkId ChunkStore::put_bytes(std::span<const std::byte> bytes) {
 
 void ChunkStore::read_bytes(ChunkId chunk, const std::function<void*(std::size_t)>& make_room) {
   // SQLiteCpp has no blob handles, which read straight into place.
-  sqlite3_blob* opened = nullptr;
-  database_.check(sqlite3_blob_open(database_.getHandle(), "main", "chunk", "data", chunk, 0, &opened));
-  const std::unique_ptr<sqlite3_blob, decltype(&sqlite3_blob_close)> blob(opened, sqlite3_blob_close);
-  const int size = sqlite3_blob_bytes(opened);
-  if (size > 0) database_.check(sqlite3_blob_read(opened, make_room(size), size, 0));
+  database_.check(blob_ != nullptr
+                      ? sqlite3_blob_reopen(blob_, chunk)
+                      : sqlite3_blob_open(database_.getHandle(), "main", "chunk", "data", chunk, 0, &blob_));
+  const int size = sqlite3_blob_bytes(blob_);
+  if (size > 0) database_.check(sqlite3_blob_read(blob_, make_room(size), size, 0));
 }
+
+void ChunkStore::stop_reading() { sqlite3_blob_close(std::exchange(blob_, nullptr)); }
 
 }  // namespace throng

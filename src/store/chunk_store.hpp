@@ -10,6 +10,8 @@
 
 #include "store/inserter.hpp"
 
+struct sqlite3_blob;
+
 namespace throng {
 
 using ChunkId = std::int64_t;
@@ -45,6 +47,9 @@ class ChunkStore {
     chunks.clear();
   }
 
+  /// Lets go of the handle that reads keep open. Needed before a commit.
+  void stop_reading();
+
  private:
   ChunkId put_bytes(std::span<const std::byte> bytes);
   void read_bytes(ChunkId chunk, const std::function<void*(std::size_t)>& make_room);
@@ -52,6 +57,7 @@ class ChunkStore {
   SQLite::Database& database_;
   std::unique_ptr<SQLite::Statement> insert_;
   Inserter erase_;
+  sqlite3_blob* blob_ = nullptr;
 };
 
 }  // namespace throng

@@ -72,6 +72,9 @@ class Inserter {
   std::unique_ptr<SQLite::Statement> many_;
 };
 
+/// For an INTEGER PRIMARY KEY: one more than the highest. SQLite appends such a row without a search.
+constexpr std::nullopt_t next_id = std::nullopt;
+
 /// Rounds to three decimals, so that a float reads well in SQL.
 inline double tidy(double value) { return std::nearbyint(value * 1000) / 1000; }
 

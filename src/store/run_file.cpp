@@ -1,6 +1,7 @@
 #include "store/run_file.hpp"
 
 #include "base/embedded.hpp"
+#include "base/resources.hpp"
 #include "store/database.hpp"
 
 namespace throng {
@@ -51,12 +52,21 @@ SQLite::Database& RunFile::database() { return file_->get(); }
 
 Inserter& RunFile::table(const std::string& name) { return tables_.try_emplace(name, database(), name).first->second; }
 
+std::int64_t RunFile::last_id(const std::string& name) {
+  return database().execAndGet("SELECT max(id) FROM " + name).getInt64();
+}
+
 void RunFile::set_metadata(const std::string& key, const std::string& value) { write_metadata(database(), key, value); }
 
 void RunFile::set_cache(std::int64_t bytes) { database().exec(fmt::format("PRAGMA cache_size = -{}", bytes / 1024)); }
 
-void RunFile::commit() {
+void RunFile::settle() {
+  chunks_->stop_reading();
   for (auto& [name, table] : tables_) table.flush();
+}
+
+void RunFile::commit() {
+  settle();
   file_->commit();
 }
 
@@ -106,8 +116,10 @@ bool RunFile::restore(const Serialise& state) {
 }
 
 void RunFile::finish() {
-  for (auto& [name, table] : tables_) table.flush();
+  settle();
   database().exec("DELETE FROM input; DELETE FROM chunk; DELETE FROM checkpoint");
+  // SQLite sorts in runs the size of its cache. Runs that fit the processor's are a third quicker.
+  set_cache(4 * mebibyte);
   database().exec(std::string(embedded_file("indexes.sql")));
   file_->close_log();
 }

@@ -27,6 +27,8 @@ class RunFile {
 
   SQLite::Database& database();
   Inserter& table(const std::string& name);
+  /// The highest in a table that has had no rows added since the file was opened, or 0.
+  std::int64_t last_id(const std::string& name);
   ChunkStore& chunks() { return *chunks_; }
   void set_metadata(const std::string& key, const std::string& value);
   void set_cache(std::int64_t bytes);
@@ -41,6 +43,8 @@ class RunFile {
   void finish();
 
  private:
+  /// Writes the rows that are waiting, and closes what would hold up a commit.
+  void settle();
   std::unique_ptr<WritableDatabase> file_;
   std::unique_ptr<ChunkStore> chunks_;
   std::map<std::string, Inserter> tables_;

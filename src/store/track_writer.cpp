@@ -6,6 +6,7 @@
 namespace throng {
 namespace {
 
+constexpr int block_shift = 32;   // of a row's id, as in the views
 constexpr int first_code = 32;    // printable, and one byte of UTF-8 up to 127
 constexpr int last_code = 0x7FF;  // two bytes
 
@@ -20,7 +21,8 @@ TrackWriter::TrackWriter(RunFile& file, int quantum_mm, std::int64_t memory)
     : file_(file),
       rows_(file.table("track")),
       per_metre_(1000.0F / static_cast<float>(quantum_mm)),
-      most_held_(memory / (2 * sizeof(Sample))) {}  // vectors may be half empty
+      most_held_(memory / (2 * sizeof(Sample))),  // vectors may be half empty
+      written_block_(static_cast<int>((file.last_id("track") - 1) >> block_shift)) {}
 
 void TrackWriter::begin_frame(int frame) {
   if (frame / block_frames != frame_ / block_frames) flush();
@@ -82,7 +84,9 @@ void TrackWriter::write_run(std::uint32_t civilian, std::span<const Sample> run)
   path_.erase(path_.find_last_not_of(static_cast<char>(first_code)) + 1);
   const int block = frame_ / block_frames;
   const int first_frame = block * block_frames + run.front().frame;
-  rows_.add(block, civilian, first_frame, first_frame + frames - 1,
+  std::optional<std::int64_t> id = next_id;
+  if (std::exchange(written_block_, block) != block) id = (std::int64_t{block} << block_shift) + 1;
+  rows_.add(id, civilian, first_frame, first_frame + frames - 1,
             run[0].crowd > 0 ? std::optional(run[0].crowd) : std::nullopt, base.x, base.y, slope.x, slope.y, path_);
 }
 

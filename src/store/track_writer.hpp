@@ -57,6 +57,8 @@ class TrackWriter {
   std::size_t most_held_;
   std::size_t held_ = 0;
   int frame_ = 0;
+  /// The block of the last row, or -1.
+  int written_block_;
   std::vector<Shelf> shelves_;
   std::vector<Sample> by_civilian_;
   std::string path_;

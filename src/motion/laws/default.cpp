@@ -40,7 +40,7 @@ Temperament temperament_of(Profile profile) {
   const SpeedDensity curve = SpeedDensity::of(profile);
   if (profile == Profile::design)
     return {.curve = curve, .look_ahead = 0.4F, .push = 0.1F, .most_flow = 1.12F, .wall_drag = 0.2F};
-  return {.curve = curve, .look_ahead = 0.3F, .push = 0.7F, .most_flow = 3, .wall_drag = 1.5F};
+  return {.curve = curve, .look_ahead = 0.25F, .push = 0.6F, .most_flow = 3.5F, .wall_drag = 3.5F};
 }
 
 HWY_INLINE Floats all(float value) { return hn::Set(Lanes(), value); }
@@ -124,7 +124,7 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   const Pair velocity = load(c.velocity, slot);
 
   // Neighbours keep their distance, so the walker's own body is missing from the count. The dormant leave no such gap.
-  const Floats awake = s.weight * all(kernel_peak);
+  const Floats awake = positive(s.weight) * all(kernel_peak);
   const Floats open_share = load(c.open_share, slot);
   const Floats dormant_density = load(c.dormant_density, slot);
   const Floats others = hn::MulAdd(dormant_density, open_share, awake);
@@ -152,7 +152,9 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
                                       leftwards(heading, gradient)) -
                     all(sidestep) * within(s.opposition_on_left, -1, 1);
 
-  const Floats firmness = all(stiffness) * hn::NegMulAdd(impatience, all(0.9F), all(1));
+  // A stride is longer than both times, and must not overshoot.
+  const Floats gain = all(std::min(1.0F, step.duration / relaxation_time));
+  const Floats firmness = all(std::min(stiffness, 1 / step.duration)) * hn::NegMulAdd(impatience, all(0.9F), all(1));
   const Floats intended = hn::Min(forward, free_speed);
   forward = hn::NegMulAdd(along(heading, s.contact), firmness, intended);
   // Walls only steer: a push back from a door frame would stop a slow queue.
@@ -166,7 +168,6 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   const Pair target{hn::NegMulAdd(heading.y, leftward, heading.x * forward) * too_fast,
                     hn::MulAdd(heading.x, leftward, heading.y * forward) * too_fast};
   const auto has_started = load(c.start, slot) <= all(step.now);
-  const Floats gain = all(step.duration / relaxation_time);
   store(hn::IfThenElseZero(has_started, hn::MulAdd(target.x - velocity.x, gain, velocity.x)), c.next_velocity.x, slot);
   store(hn::IfThenElseZero(has_started, hn::MulAdd(target.y - velocity.y, gain, velocity.y)), c.next_velocity.y, slot);
 

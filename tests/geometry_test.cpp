@@ -1,0 +1,66 @@
+#include <catch2/catch.hpp>
+
+#include "base/random.hpp"
+#include "geometry/hull.hpp"
+#include "geometry/overlay.hpp"
+#include "geometry/wkt.hpp"
+#include "motion/density_grid.hpp"
+#include "motion/wall_allowance.hpp"
+#include "scenario/reader.hpp"
+#include "trial.hpp"
+
+namespace throng::test {
+
+TEST_CASE("A hull is convex, holds every point, and has points for corners", "[geometry]") {
+  const std::uint32_t count = GENERATE(3, 4, 9, 300);
+  Random random(count, Stream::slots, 0);
+  std::vector<Vec2> points(count);
+  for (Vec2& p : points) p = to_vec2(turned(Point{random.uniform(0, 20), random.uniform(0, 5)}, 0.3 * count));
+  const Hull hull = convex_hull(points);
+  for (const Vec2 p : points) CHECK(depth_in(hull, p) > -1e-4);
+  for (const Vec2 corner : hull) CHECK(std::count(points.begin(), points.end(), corner) == 1);
+  const auto by_x = [](Vec2 a, Vec2 b) { return a.x < b.x; };
+  CHECK(furthest_corner(hull, {1, 0}) == *std::max_element(points.begin(), points.end(), by_x));
+}
+
+TEST_CASE("Both ways of offsetting a shape agree", "[geometry]") {
+  const Shape yard =
+      read_wkt("POLYGON ((0 0, 30 0, 30 10, 10 10, 10 30, 0 30, 0 0), (3 3, 7 3, 7 7, 3 7, 3 3))", {}).polygons;
+  const double distance = GENERATE(-0.2, 0.5);
+  const Shape by_sides = offset_side_by_side(yard, distance);
+  // Each of the ten corners is rounded in its own way, within a square of the distance.
+  CHECK(area(by_sides) == Approx(484 + 136 * distance).margin(2 * square(distance)));
+  CHECK(area(subtract(offset(yard, distance), by_sides)) < 2 * square(distance));
+}
+
+TEST_CASE("Even people give an even density, across tiles and up to walls", "[geometry]") {
+  const Workers workers;
+  Document document(
+      inputs_of(fmt::format("geometry.walkable = {}\nexit = [{{ area = {} }}]\npopulation = [{{ count = 1 }}]",
+                            box(0, 0, 70, 56), box(0, 0, 2, 2))));
+  const Scenario scenario = read_scenario(document, workers);
+  const Site site(scenario, workers);
+  std::vector<Parcel> parcels;
+  for (int row = 0; row < 80; ++row) {
+    for (int column = 0; column < 100; ++column)
+      parcels.push_back({site.to_local(Point{column + 0.5, row + 0.5} * 0.7), 2 * 0.49F});
+  }
+  DensityGrid grid(site.extent());
+  WallAllowance walls(site, scenario.ground);
+  grid.add({}, parcels, 7);
+  grid.finish(walls);
+  Box2 range;
+  int unowned = 0;
+  for (const Parcel& parcel : parcels) {
+    const DensityGrid::Sample sample = grid.at(parcel.place);
+    range.include({sample.density, length(sample.gradient)});
+    unowned += grid.owner_near(parcel.place) == 7 ? 0 : 1;
+  }
+  CHECK(range.min.x > 1.9);
+  CHECK(range.max.x < 2.1);
+  CHECK(range.max.y < 0.4);  // it is 0.9 at a wall that is not allowed for
+  CHECK(unowned == 0);
+  CHECK(grid.peak_in(Box2::of(std::array{parcels[0].place})) >= 2);
+}
+
+}  // namespace throng::test
