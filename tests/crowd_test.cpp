@@ -26,11 +26,11 @@ class Field {
   }
 
   Vec2 at(double x, double y) const { return world_.site.to_local(Point{x, y}); }
-  /// A square of people, 0.7 m apart.
-  Crowd& add_crowd(double x, double y, int side) {
+  /// A square of people. At 0.7 m apart, they are just dense enough to be a queue.
+  Crowd& add_crowd(double x, double y, int side, double apart = 0.7) {
     std::vector<Walker> walkers;
     for (int row = 0; row < side; ++row) {
-      for (int column = 0; column < side; ++column) walkers.push_back(walker(at(x + 0.7 * column, y + 0.7 * row)));
+      for (int column = 0; column < side; ++column) walkers.push_back(walker(at(x + apart * column, y + apart * row)));
     }
     crowds_.form_at_start(walkers);
     return crowds_.all().back();
@@ -158,7 +158,7 @@ TEST_CASE("A boundary agent that moves inwards is put to sleep", "[crowd]") {
 
 TEST_CASE("A gap in the cover is filled from the database", "[crowd]") {
   Field field;
-  const Crowd& crowd = field.add_crowd(50, 50, 25);
+  const Crowd& crowd = field.add_crowd(50, 50, 22, 0.8);
   const std::size_t agents = crowd.cover.size();
   for (int i = 0; i < 3; ++i)
     field.push(crowd.cover[1].walker.civilian.id, unit(crowd.frame.origin - crowd.cover[1].walker.position) * 4);
