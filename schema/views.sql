@@ -14,6 +14,12 @@ FROM timeline AS f
 JOIN pose_batch AS b ON b.block = f.frame / 16 AND f.frame BETWEEN +b.first_frame AND +b.last_frame
 JOIN pose AS p ON p.id = b.first_pose + f.frame - b.first_frame;
 
+-- Spells that have not ended, frame by frame. With no index yet, civilian must come first, or it would be scanned once
+-- for each crowd. indexes.sql replaces this view.
+CREATE VIEW still_dormant AS
+SELECT c.id AS civilian_id, c.x_rel AS x_rel, c.y_rel AS y_rel, p.*
+FROM civilian AS c CROSS JOIN crowd_pose AS p ON p.frame >= c.dormant_since AND p.crowd_id = c.crowd_id;
+
 -- A unary + keeps SQLite from searching by that column. Each join has one way to go for a frame, and one for a civilian.
 CREATE VIEW trajectory AS
 SELECT k.civilian_id AS civilian_id, f.frame AS frame, f.t AS t,
@@ -36,12 +42,11 @@ JOIN spell_batch AS g ON g.id = +s.batch_id AND s.id BETWEEN g.first_spell AND g
 JOIN crowd_pose AS p ON p.crowd_id = g.crowd_id AND p.frame BETWEEN s.first_frame AND s.last_frame
                     AND +p.frame BETWEEN +g.first_frame AND +g.last_frame
 UNION ALL
-SELECT c.id, p.frame, p.t,
-       ((SELECT x_mm FROM origin) + p.x + CAST(p.xx * c.x_rel + p.xy * c.y_rel AS INTEGER) / 100) / 1000.0,
-       ((SELECT y_mm FROM origin) + p.y + CAST(p.yx * c.x_rel + p.yy * c.y_rel AS INTEGER) / 100) / 1000.0,
-       'dormant', c.crowd_id
-FROM civilian AS c
-JOIN crowd_pose AS p ON p.frame >= c.dormant_since AND p.crowd_id = c.crowd_id;
+SELECT civilian_id, frame, t,
+       ((SELECT x_mm FROM origin) + x + CAST(xx * x_rel + xy * y_rel AS INTEGER) / 100) / 1000.0,
+       ((SELECT y_mm FROM origin) + y + CAST(yx * x_rel + yy * y_rel AS INTEGER) / 100) / 1000.0,
+       'dormant', crowd_id
+FROM still_dormant;
 
 CREATE VIEW crowd_history AS
 SELECT p.crowd_id AS crowd_id, p.frame AS frame, p.t AS t,

@@ -35,6 +35,17 @@ class Town {
         outer, inner);
   }
 
+  /// With no `bbox`, and a file whose streets stop short of its stated box, but for one side.
+  Inputs overstated() const {
+    const Point a = degrees(-100, -200);
+    const Point b = degrees(200, 200);
+    return inputs_of(
+        "geometry.osm_file = 't.osm'\nexit = [{ edge = true }]\npopulation = [{ count = 50 }]",
+        {{"t.osm",
+          fmt::format(R"(<osm version="0.6"><bounds minlon="{}" minlat="{}" maxlon="{}" maxlat="{}"/>{}{}</osm>)", a.x,
+                      a.y, b.x, b.y, nodes_, ways_)}});
+  }
+
   Inputs with(const std::string& people, bool swapped = false) const {
     const Point a = degrees(-100, -100);
     const Point b = degrees(100, 100);
@@ -106,6 +117,17 @@ TEST_CASE("People come out of buildings by floor area, after their delay, and le
   CHECK(trial.number("SELECT min(start_time) FROM civilian") >= 20);
   CHECK(trial.rows("SELECT count(*) FROM civilian GROUP BY x_init ORDER BY x_init") == "40\n160\n");
   CHECK_THAT(trial.summary.attribution, Contains("OpenStreetMap"));
+}
+
+TEST_CASE("The edge of an extract is where its streets end", "[maps]") {
+  Document document(Town().overstated());
+  const Scenario scenario = read_scenario(document, Workers(1));
+  const Projection project(longitude_latitude, scenario.crs, {});
+  const AreaIndex edge(scenario.exits[0].area);
+  CHECK(edge.contains(project(degrees(-99, 20))));
+  CHECK(edge.contains(project(degrees(119, 20))));
+  CHECK(edge.contains(project(degrees(0, 119))));
+  CHECK_FALSE(edge.contains(project(degrees(199, 20))));
 }
 
 TEST_CASE("Swapped latitude and longitude, and a broken extract, are named", "[maps]") {

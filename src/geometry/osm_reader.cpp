@@ -89,23 +89,27 @@ struct Collector : osmium::handler::Handler {
   }
 };
 
-/// Leaves out the outermost streets of a large map, as extracts often hold strays from far away.
-Box street_bounds(const OsmMap& map) {
-  std::vector<double> xs;
-  std::vector<double> ys;
-  for (const OsmMap::Line& line : map.lines) {
-    if (line.land != Land::street) continue;
-    for (const Point p : line.path) {
-      xs.push_back(p.x);
-      ys.push_back(p.y);
+/// The lower end of the box along one axis. It is the stated one if streets cross that. Otherwise few would leave the
+/// box, and a city would queue at those, so it is drawn in past the outermost streets, which may be strays.
+double lower_end(std::vector<double> of_streets, std::optional<double> stated) {
+  std::sort(of_streets.begin(), of_streets.end());
+  const bool is_crossed = stated && of_streets[of_streets.size() / 500] <= *stated && *stated < of_streets.back();
+  return is_crossed ? *stated : of_streets[of_streets.size() / 100];
+}
+
+Box bounds_of(const OsmMap& map, const std::optional<Box>& stated) {
+  const auto end_along = [&](Point way) {
+    std::vector<double> of_streets;
+    for (const OsmMap::Line& line : map.lines) {
+      if (line.land != Land::street) continue;
+      for (const Point p : line.path) of_streets.push_back(dot(p, way));
     }
-  }
-  if (xs.empty()) return {};
-  std::sort(xs.begin(), xs.end());
-  std::sort(ys.begin(), ys.end());
-  const std::size_t low = xs.size() / 100;
-  const std::size_t high = xs.size() - 1 - low;
-  return {{xs[low], ys[low]}, {xs[high], ys[high]}};
+    const auto limit = stated ? std::optional(std::min(dot(stated->min, way), dot(stated->max, way))) : std::nullopt;
+    return of_streets.empty() ? 0 : lower_end(std::move(of_streets), limit);
+  };
+  const Box box{{end_along({1, 0}), end_along({0, 1})}, {-end_along({-1, 0}), -end_along({0, -1})}};
+  // Streets that lie along one line leave no box.
+  return std::min(box.size().x, box.size().y) > 0.01 * box.longer_side() ? box : stated.value_or(Box{});
 }
 
 const char* format_of(std::string_view bytes) {
@@ -136,11 +140,8 @@ OsmMap collect(const osmium::io::File& input) {
 
   OsmMap& map = collector.map;
   map.broken_areas = std::max(0, collector.areas_expected - static_cast<int>(map.areas.size()));
-  map.bounds = street_bounds(map);
-  if (box.valid()) {
-    const Box stated{degrees(box.bottom_left()), degrees(box.top_right())};
-    if (map.bounds.empty() || stated.longer_side() < 2 * map.bounds.longer_side()) map.bounds = stated;
-  }
+  map.bounds = bounds_of(
+      map, box.valid() ? std::optional(Box{degrees(box.bottom_left()), degrees(box.top_right())}) : std::nullopt);
   return std::move(map);
 }
 

@@ -26,7 +26,7 @@ struct OsmMap {
 
   std::vector<Line> lines;
   std::vector<Area> areas;
-  /// The file's own box, or else that of nearly all its streets.
+  /// The file's own box, drawn in where its streets stop short of it.
   Box bounds;
   int incomplete_ways = 0;
   int broken_areas = 0;

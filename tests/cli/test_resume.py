@@ -3,8 +3,10 @@
 import random
 import resource
 import signal
+import sqlite3
 import time
 import unittest
+from contextlib import closing
 from pathlib import Path
 
 from support import HALL, THRONG, Case, rows
@@ -58,6 +60,18 @@ class Resume(Case):
         self.assertEqual(process.returncode, 1)
         self.assertIn("civilian", self.throng("query", "broken.db", "SELECT * FROM outcome LIMIT 1"))
         self.assert_resumes_exactly()
+
+    def test_a_frame_is_read_in_one_pass_before_there_are_indexes(self) -> None:
+        database = self.folder / "broken.db"
+        process = self.start("run", HALL, "-o", database, *OFTEN)
+        self.wait_for_rows(process, database, "SELECT 1 FROM timeline WHERE frame = 3")
+        process.kill()
+        process.wait()
+        thousands_of_steps: list[None] = []
+        with closing(sqlite3.connect(database)) as connection:
+            connection.set_progress_handler(lambda: thousands_of_steps.append(None), 1000)
+            self.assertEqual(len(connection.execute("SELECT * FROM trajectory WHERE frame = 2").fetchall()), 20000)
+        self.assertLess(1000 * len(thousands_of_steps) / 20000, 150)
 
     def test_out_of_room(self) -> None:
         def limit_files() -> None:
