@@ -2,6 +2,7 @@
 #include <catch2/catch.hpp>
 
 #include "crowd/crowds.hpp"
+#include "motion/stepper.hpp"
 #include "scenario/reader.hpp"
 #include "trial.hpp"
 
@@ -86,7 +87,11 @@ class Field {
   const CrowdTally& tally() { return crowds_.book().tally; }
   std::deque<Crowd>& crowds() { return crowds_.all(); }
 
- private:
+  /// Under the force law.
+  void step(std::span<Walker> walkers, double seconds) {
+    Stepper stepper(world_, dormant_);
+    for (std::int64_t i = 0; i < world_.clock.cycles_in(seconds); ++i) stepper.advance(walkers);
+  }
   Walker walker(Vec2 position) {
     Walker made = Walker::of({.id = ++last_id_, .speed = 1, .group_speed = 1, .radius = 0.2F}, position, {});
     made.heading = {1, 0};
@@ -94,6 +99,7 @@ class Field {
     return made;
   }
 
+ private:
   Workers workers_;
   PhaseClock phases_;
   Document document_;
@@ -218,6 +224,21 @@ TEST_CASE("A crowd that stands still before free ground wakes from its front", "
   CHECK(field.free_walkers() > 5);
   CHECK(crowd.box_on_site().min.x == Approx(field.at(50, 50).x).margin(0.01));
   CHECK(field.middle_of_free_walkers().x > field.at(50, 50).x + 0.6F * width);
+}
+
+TEST_CASE("A crowd is never turned inside out", "[crowd]") {
+  Field field;
+  const float middle = field.add_crowd(50, 50, 20).frame.origin.y;
+  field.run(0.5, [&](const Walker& awake) { return Vec2{0, 2 * (middle - awake.position.y)}; });
+  REQUIRE(field.tally().revisions == 1);
+  for (const Crowd& crowd : field.crowds()) CHECK(crowd.frame.determinant() > 0);
+}
+
+TEST_CASE("Someone woken too near a wall walks on", "[crowd]") {
+  Field field;
+  std::vector<Walker> walkers{field.walker(field.at(50, 0.05))};
+  field.step(walkers, 10);
+  CHECK(walkers[0].position.x > field.at(57, 0).x);
 }
 
 TEST_CASE("A crowd that meets a pillar gives way, and never covers it", "[crowd]") {

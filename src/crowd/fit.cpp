@@ -52,8 +52,9 @@ class Drift {
 
 Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance, float seconds) {
   constexpr int most_nudges = 6;
-  constexpr float deepest_nudge = 0.5F;  // m
-  constexpr float overshoot = 0.01F;     // m
+  constexpr float deepest_nudge = 0.5F;     // m
+  constexpr float overshoot = 0.01F;        // m
+  constexpr float least_share_kept = 0.5F;  // of the area
   crowd.flow = {{}, {}, {}};
   crowd.velocity = {};
   if (crowd.cover.empty()) return Passage::blocked;
@@ -62,6 +63,8 @@ Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance
   hull.resize(crowd.hull.size());
   for (int nudges = 0; nudges <= most_nudges; ++nudges) {
     const Affine frame = drift.after(crowd.frame);
+    // Nudges from both sides could turn a thin hull inside out, and no wall would then be seen.
+    if (frame.determinant() < least_share_kept * crowd.frame.determinant()) break;
     std::transform(crowd.hull.begin(), crowd.hull.end(), hull.begin(), frame);
     if (nudges == 0) clearance.look_round(Box2::of(hull), rules.outlet_margin);
     const auto wall = clearance.wall(hull, rules.wall_margin);

@@ -268,8 +268,9 @@ inline Mesh::Nearest Stepper::slide(Vec2 from, Vec2 goal, int triangle) const {
     if (length_squared(to.point - from) > square(reach)) to.spot = {};
   }
   if (!to.spot || world_.gates.is_closed_barrier(mesh_.marks(to.spot).barrier)) {
-    const Spot here = mesh_.locate_near(from);
-    if (!to.spot || (here && !world_.gates.is_closed_barrier(mesh_.marks(here).barrier))) to = {from, here};
+    // Someone who is just off the mesh steps back onto it.
+    const Mesh::Nearest here = mesh_.nearest(from, 2 * wall_standoff);
+    if (!to.spot || (here.spot && !world_.gates.is_closed_barrier(mesh_.marks(here.spot).barrier))) to = here;
   }
   return to;
 }
