@@ -33,6 +33,7 @@ TEST_CASE("Text is read in the encodings that people save", "[parsers]") {
   }
   CHECK(warnings.empty());
   CHECK(decode_text("a\n\xE9", "f", warnings) == "a\né");
+  CHECK(decode_text("Süd \x96 caf\xE9 Zoë", "f", warnings) == "Süd – café Zoë");
   CHECK_THAT(warnings.at(0), Contains("f:2") && Contains("Windows-1252"));
   CHECK_THROWS_WITH(decode_text("PK\3\4\0\0"s, "f", warnings), Contains("not text"));
 }

@@ -117,6 +117,12 @@ TEST_CASE("A site may be nearly all empty box", "[scenario]") {
   CHECK(trial.number("SELECT total(x_init > 100) FROM civilian") == Approx(20).margin(3));
 }
 
+TEST_CASE("A blank name gets the default", "[scenario]") {
+  Inputs inputs = at_start(room);
+  inputs.overrides.emplace_back("exit.name=''");
+  CHECK(Trial(inputs).rows("SELECT name FROM exit") == "exit 1\n");
+}
+
 TEST_CASE("Delays may be log-normal", "[scenario]") {
   const Trial trial(
       at_start(replace_all(room, "50", "600\ndelay = { distribution = 'lognormal', mean = 60, sd = 30 }")));

@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <charconv>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 namespace throng {
@@ -33,6 +35,29 @@ Conversion to_utf8(std::string_view bytes, const char* encoding) {
   iconv_close(converter);
   output.resize(output.size() - room);
   return {output, unread == 0};
+}
+
+/// Keeps what is UTF-8, so that one pasted byte does not spoil the rest, and reads other bytes as Windows-1252.
+Conversion mend_utf8(std::string_view bytes) {
+  std::map<std::string_view, Conversion> known;
+  const auto converted = [&](std::string_view letter, const char* encoding) -> const Conversion& {
+    const auto found = known.find(letter);
+    return found != known.end() ? found->second : known[letter] = to_utf8(letter, encoding);
+  };
+  std::string text;
+  while (!bytes.empty()) {
+    std::string_view letter = bytes.substr(0, std::max(1, std::countl_one(static_cast<unsigned char>(bytes[0]))));
+    if (letter.size() > 1 && converted(letter, "UTF-8").whole) {
+      text += letter;
+    } else {
+      letter = letter.substr(0, 1);
+      const Conversion& legacy = converted(letter, "WINDOWS-1252");
+      if (!legacy.whole) return {text, false};
+      text += legacy.text;
+    }
+    bytes.remove_prefix(letter.size());
+  }
+  return {text, true};
 }
 
 const char* encoding_of(std::string_view bytes) {
@@ -64,7 +89,7 @@ std::string decode_text(std::string_view bytes, const std::string& file, Warning
   if (!result.whole && encoding == "UTF-8"sv) {
     warnings.push_back(Place{file, line_at(result.text, result.text.size())}.says(
         "not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8"));
-    result = to_utf8(bytes, "WINDOWS-1252");
+    result = mend_utf8(bytes);
   }
   const std::size_t readable = std::min(result.text.size(), result.text.find('\0'));
   if (!result.whole || readable < result.text.size()) {

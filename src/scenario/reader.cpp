@@ -58,12 +58,14 @@ LatticeSettings read_lattice(const Section& root) {
 /// Hands out names, so that no two things that events or results refer to share one.
 class Names {
  public:
-  std::string claim(const std::string& name, const Place& place) {
+  /// A blank name becomes the kind and its number.
+  std::string claim(std::string name, const Place& place, std::string_view kind, std::size_t before) {
+    if (name.empty()) name = fmt::format("{} {}", kind, before + 1);
     if (!taken_.insert(name).second) refuse(place, "the name '{}' is used twice", name);
     return name;
   }
   std::string claim(const Section& section, std::string_view kind, std::size_t before) {
-    return claim(section.text("name", fmt::format("{} {}", kind, before + 1)), section.place("name"));
+    return claim(section.text("name", ""), section.place("name"), kind, before);
   }
 
  private:
@@ -84,9 +86,9 @@ void read_gates(const Section& root, ShapeReader& shapes, Scenario& scenario) {
       continue;
     }
     for (Feature& feature : shapes.features(section, key)) {
-      feature.properties.emplace("name", fmt::format("exit {}", scenario.exits.size() + 1));
       scenario.exits.push_back(
-          {{names.claim(feature.properties["name"], section.place(key)), section.place(key), std::move(feature.shape)},
+          {{names.claim(feature.properties["name"], section.place(key), "exit", scenario.exits.size()),
+            section.place(key), std::move(feature.shape)},
            closed});
     }
   }
