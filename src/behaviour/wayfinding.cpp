@@ -18,6 +18,7 @@ Wayfinding::Wayfinding(const World& world, Ledger& ledger)
       choice_(world),
       rescuers_(world),
       visibility_(static_cast<float>(world.scenario.behaviour.visibility)),
+      strips_(world.workers),
       real_exits_(world.scenario.exits.size() >= limits::known_exits ? all_exits
                                                                      : (1U << world.scenario.exits.size()) - 1) {}
 

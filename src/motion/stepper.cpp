@@ -46,7 +46,8 @@ Stepper::Stepper(const World& world, const DensityGrid& dormant)
       may_be_opposed_(may_be_opposed(world.scenario)),
       // Strips are sorted once a cycle, so they allow for how far people close in that time.
       reach_(law_.reach + (may_be_opposed_ || law_.name != "default" ? 0.7F : 0.05F)),
-      steps_(steps_in_cycle(world, law_)) {}
+      steps_(steps_in_cycle(world, law_)),
+      strips_(world.workers) {}
 
 void Stepper::advance(std::span<Walker> walkers) {
   strips_.build(walkers, reach_);

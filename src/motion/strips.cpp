@@ -13,6 +13,7 @@ namespace {
 constexpr unsigned index_bits = 29;
 constexpr unsigned column_bits = 19;
 constexpr float columns_per_metre = 8;
+constexpr std::size_t walkers_per_task = 2048;
 
 std::uint32_t index_in(std::uint64_t key) { return key & ((1U << index_bits) - 1); }
 std::uint32_t column_in(std::uint64_t key) { return key >> index_bits & ((1U << column_bits) - 1); }
@@ -21,16 +22,19 @@ std::uint32_t whole(float value) { return static_cast<int>(std::max(0.0F, value)
 
 }  // namespace
 
-Strips::Strips() : width_((hwy::SupportedTargets() & HWY_AVX3) != 0 ? 16 : 8) {}
+Strips::Strips(const Workers& workers)
+    : workers_(workers), width_((hwy::SupportedTargets() & HWY_AVX3) != 0 ? 16 : 8) {}
 
 void Strips::sort(std::span<const Walker> walkers, float reach) {
   reach_ = reach;
   keys_.resize(walkers.size());
-  for (std::size_t i = 0; i < walkers.size(); ++i) {
-    const Vec2 p = walkers[i].position;
-    keys_[i] =
-        (std::uint64_t{whole(p.y * (1 / reach))} << column_bits | whole(p.x * columns_per_metre)) << index_bits | i;
-  }
+  workers_.split(walkers.size(), walkers_per_task, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const Vec2 p = walkers[i].position;
+      keys_[i] =
+          (std::uint64_t{whole(p.y * (1 / reach))} << column_bits | whole(p.x * columns_per_metre)) << index_bits | i;
+    }
+  });
   sort_keys(keys_);
 }
 
@@ -45,23 +49,33 @@ void Strips::reorder(std::span<Walker> walkers, float reach) {
 void Strips::build(std::span<const Walker> walkers, float reach) {
   sort(walkers, reach);
   strips_.clear();
-  packs_.clear();
-  const std::size_t rows = keys_.empty() ? 0 : row_in(keys_.back()) - row_in(keys_.front()) + 1;
-  walker_in_.resize(keys_.size() + std::min(rows, keys_.size()) * width_);
-  column_of_.resize(walker_in_.size());
-  std::uint32_t slot = 0;
-  for (auto key = keys_.begin(); key != keys_.end();) {
-    Strip strip{row_in(*key), {slot, slot}};
-    for (; key != keys_.end() && row_in(*key) == strip.row; ++key, ++slot) {
-      walker_in_[slot] = index_in(*key);
-      column_of_[slot] = column_in(*key);
-    }
-    strip.slots.end = slot;
-    strips_.push_back(strip);
-    for (; slot % width_ != 0; ++slot) walker_in_[slot] = nobody;
+  std::uint32_t slots = 0;
+  for (auto first = keys_.begin(), end = first; first != keys_.end(); first = end) {
+    const std::uint32_t row = row_in(*first);
+    end = std::partition_point(first, keys_.end(), [&](std::uint64_t key) { return row_in(key) == row; });
+    const auto count = static_cast<std::uint32_t>(end - first);
+    strips_.push_back({row, {slots, slots + count}, static_cast<std::size_t>(first - keys_.begin())});
+    slots += (count + width_ - 1) / width_ * width_;
   }
-  walker_in_.resize(slot);
-  for (std::size_t strip = 0; strip < strips_.size(); ++strip) find_neighbours(strip);
+  walker_in_.resize(slots);
+  column_of_.resize(slots);
+  packs_.resize(slots / width_);
+  const std::size_t strips_per_task = 1 + walkers_per_task * strips_.size() / (keys_.size() + 1);
+  for (const auto stage : {&Strips::fill, &Strips::find_neighbours}) {
+    workers_.split(strips_.size(), strips_per_task, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t strip = begin; strip < end; ++strip) (this->*stage)(strip);
+    });
+  }
+}
+
+void Strips::fill(std::size_t strip) {
+  const Pack::Run slots = strips_[strip].slots;
+  const std::uint64_t* key = &keys_[strips_[strip].first_key];
+  for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot, ++key) {
+    walker_in_[slot] = index_in(*key);
+    column_of_[slot] = column_in(*key);
+  }
+  for (std::uint32_t slot = slots.end; slot % width_ != 0; ++slot) walker_in_[slot] = nobody;
 }
 
 void Strips::line_up(std::size_t count) {
@@ -88,7 +102,7 @@ void Strips::find_neighbours(std::size_t strip) {
       while (run.begin < rows[r].end && column_of_[run.begin] + margin < west) ++run.begin;
       while (run.end < rows[r].end && column_of_[run.end] <= east) ++run.end;
     }
-    packs_.push_back(pack);
+    packs_[pack.first / width_] = pack;
   }
 }
 

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "base/workers.hpp"
 #include "motion/walker.hpp"
 
 namespace throng {
@@ -25,7 +26,7 @@ class Strips {
  public:
   static constexpr std::uint32_t nobody = ~std::uint32_t{0};
 
-  Strips();
+  explicit Strips(const Workers& workers);
 
   void build(std::span<const Walker> walkers, float reach);
   /// Puts this many walkers in slots as they come, with no neighbours.
@@ -45,11 +46,14 @@ class Strips {
   struct Strip {
     std::uint32_t row;
     Pack::Run slots;
+    std::size_t first_key;
   };
 
   void sort(std::span<const Walker> walkers, float reach);
+  void fill(std::size_t strip);
   void find_neighbours(std::size_t strip);
 
+  const Workers& workers_;
   std::uint32_t width_;
   float reach_ = 1;
   std::vector<std::uint64_t> keys_;
