@@ -34,7 +34,7 @@ TEST_CASE("A jam in a narrow path drains once it is free to", "[agreement]") {
       barrier = [{{ name = 'gate', area = {}, closed = true }}]
       event = [{{ time = 200, open = 'gate' }}]
       population = [{{ area = {}, density = 2.5 }}])toml",
-                              box(0, 0, 150, 3), box(148, 0, 150, 3), box(120, 0, 121, 3), box(0, 0, 110, 3)),
+                              box(0, 0, 150, 2.5), box(148, 0, 150, 2.5), box(120, 0, 121, 2.5), box(0, 0, 110, 2.5)),
                   0.1);
 }
 

@@ -234,6 +234,15 @@ TEST_CASE("A crowd is never turned inside out", "[crowd]") {
   for (const Crowd& crowd : field.crowds()) CHECK(crowd.frame.determinant() > 0);
 }
 
+TEST_CASE("A crowd carries nobody faster than a run", "[crowd]") {
+  Field field;
+  const Crowd& crowd = field.add_crowd(50, 50, 30, 0.8);
+  const Affine before = crowd.frame;
+  const Hull hull = crowd.hull;
+  field.run(0.5, [&](const Walker& awake) { return left_of(awake.position - before.origin) * 0.15F; });
+  for (const Vec2 corner : hull) CHECK(length(crowd.frame(corner) - before(corner)) < 1.5);
+}
+
 TEST_CASE("Someone woken too near a wall walks on", "[crowd]") {
   Field field;
   std::vector<Walker> walkers{field.walker(field.at(50, 0.05))};

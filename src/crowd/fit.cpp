@@ -52,9 +52,10 @@ class Drift {
 
 Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance, float seconds) {
   constexpr int most_nudges = 6;
-  constexpr float deepest_nudge = 0.5F;     // m
-  constexpr float overshoot = 0.01F;        // m
-  constexpr float least_share_kept = 0.5F;  // of the area
+  constexpr float deepest_nudge = 0.5F;                                   // m
+  constexpr float overshoot = 0.01F;                                      // m
+  constexpr float least_share_kept = 0.5F;                                // of the area
+  const float furthest = 2 * crowd.free_speed * seconds + deepest_nudge;  // m
   crowd.flow = {{}, {}, {}};
   crowd.velocity = {};
   if (crowd.cover.empty()) return Passage::blocked;
@@ -66,6 +67,11 @@ Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance
     // Nudges from both sides could turn a thin hull inside out, and no wall would then be seen.
     if (frame.determinant() < least_share_kept * crowd.frame.determinant()) break;
     std::transform(crowd.hull.begin(), crowd.hull.end(), hull.begin(), frame);
+    // A cover that is bunched or nearly on a line can swing the far corners much further than it moved itself.
+    const auto is_near = [&](Vec2 moved, Vec2 corner) {
+      return length_squared(moved - crowd.frame(corner)) <= square(furthest);
+    };
+    if (!std::equal(hull.begin(), hull.end(), crowd.hull.begin(), is_near)) break;
     if (nudges == 0) clearance.look_round(Box2::of(hull), rules.outlet_margin);
     const auto wall = clearance.wall(hull, rules.wall_margin);
     if (wall && wall->depth > deepest_nudge) break;
