@@ -26,7 +26,7 @@ void Lookout::inspect(Crowd& crowd, const Clock& clock) const {
 
 /// Crowds that have run into each other, or are near a dangerous crush.
 void Lookout::find_crush(Crowd& crowd, std::int64_t drawing) const {
-  constexpr std::size_t turns = 15;
+  constexpr std::size_t turns = 3;
   const BehaviourSettings& behaviour = world_.scenario.behaviour;
   const float limit = behaviour.crush_injures
                           ? std::min(rules_.most_density, 0.85F * static_cast<float>(behaviour.crush_density))

@@ -35,7 +35,7 @@ struct CrowdRules {
   /// Metres of mean width. The density grid is too coarse for anything narrower.
   float narrowest = 1.5F;
   /// Persons/m2 of dormant civilians, beyond which crowds have run into each other.
-  float most_density = 7.5F;
+  float most_density = 7.0F;
   /// The mean of unit headings must be this long.
   float least_agreement = 0.95F;
   /// Persons/m2 from which a crowd is a queue.
