@@ -58,7 +58,7 @@ TEST_CASE("Even people give an even density, across tiles and up to walls", "[ge
   }
   CHECK(range.min.x > 1.9);
   CHECK(range.max.x < 2.1);
-  CHECK(range.max.y < 0.4);  // it is 0.9 at a wall that is not allowed for
+  CHECK(range.max.y < 0.4);  // the ground's share is sampled, so a wall leaves a slight slope
   CHECK(unowned == 0);
   CHECK(grid.peak_in(Box2::of(std::array{parcels[0].place})) >= 2);
 }

@@ -18,9 +18,8 @@ void Lookout::inspect(Crowd& crowd, const Clock& clock) const {
   const std::int64_t drawing = clock.cycle() / clock.cycles_in(drawing_interval);
   find_crush(crowd, drawing);
   if (crowd.cover.empty() || clock.now() - crowd.revised_at < patience) return;
-  const float area = hull_area(crowd.hull) * crowd.frame.determinant();
   if (length_squared(crowd.velocity) < square(stalled) ||
-      static_cast<float>(crowd.size()) > rules_.queue_density * area)
+      rules_.is_queue(static_cast<float>(crowd.size()) / crowd.frame.determinant(), crowd.hull))
     find_held_back(crowd, drawing);
 }
 
