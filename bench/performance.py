@@ -10,20 +10,16 @@ import re
 import statistics
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import peers
-from harness import DATA, MODES, SCENARIOS, THRONG, Run, Summary, box, publish, run, summary, table
+from harness import MODES, THRONG, Run, Summary, box, publish, run, summary, table
 from plots import plot
+from workloads import is_available, workload
 
 PAGE = "performance.md"
 OFF = "simulation.record_interval=0"
-SCATTERED = f"""
-    simulation.max_time = 120
-    geometry.walkable = {box(0, 0, 1000, 1000)}
-    exit = [{{ edge = true }}]
-    population = [{{ count = 50000 }}]"""
 
 
 def mebibytes(count: float) -> str:
@@ -57,44 +53,47 @@ def reading_costs(result: Run) -> Summary:
 
 @functools.cache
 def measured(name: str, mode: str, *settings: str, threads: int = 1) -> Summary:
-    scenario: str | Path = SCATTERED if name == "scattered" else SCENARIOS / f"{name}.toml"
-    extract = [f"geometry.osm_file={DATA}/osm/munich.osm.pbf"] if name == "munich" else []
-    with run(scenario, mode, *settings, *extract, threads=threads) as result:
+    scenario, data = workload(name)
+    with run(scenario, mode, *settings, *data, threads=threads) as result:
         return {
             **result.summary,
             **(reading_costs(result) if name in ("hall-180k", "plaza-1m") and not settings and threads == 1 else {}),
         }
 
 
-def mean_of(name: str, mode: str, *settings: str) -> Summary:
-    """Small scenarios are run with three seeds."""
-    seeds: list[tuple[str, ...]] = [(), ("simulation.seed=2",), ("simulation.seed=3",)]
-    runs = [measured(name, mode, *settings, *seed) for seed in seeds[: 3 if name in ("hall-20k", "streets-16k") else 1]]
-    keys = ("t50", "t90", "cpu_s", "awake_share", "peak_rss_bytes", "file_bytes")
+def mean_of(runs: Sequence[Summary]) -> Summary:
+    keys = ("t50", "t90", "last_out", "cpu_s", "awake_share", "peak_rss_bytes", "file_bytes")
     return {key: statistics.mean(r[key] for r in runs) if runs[0][key] is not None else None for key in keys}
 
 
-def errors(micro: Summary, macro: Summary) -> str:
+def both_modes(name: str, seeds: int, *settings: str) -> list[Summary]:
+    """The modes take turns, so that the machine's drift falls on both."""
+    reseedings = [[f"simulation.seed={seed}"] * (seed > 1) for seed in range(1, seeds + 1)]
+    pairs = [[measured(name, mode, *settings, *reseeding) for mode in MODES] for reseeding in reseedings]
+    return [mean_of(runs) for runs in zip(*pairs)]
+
+
+def errors(micro: Summary, macro: Summary, keys: Sequence[str] = ("t50", "t90")) -> str:
     return ", ".join(
-        f"{100 * (macro[key] / micro[key] - 1):+.1f}%" if micro[key] and macro[key] else "-" for key in ("t50", "t90")
+        f"{100 * (macro[key] / micro[key] - 1):+.1f}%" if micro[key] and macro[key] else "-" for key in keys
     )
 
 
 def modes() -> None:
     cases = [
-        ("hall-20k", "on", 2),
-        ("streets-16k", "on", 2),
-        ("hall-180k", "off", 4),
-        ("hall-180k", "on", 6),
-        ("plaza-1m", "on", 10),
-        ("munich", "on", 2),
-        ("scattered", "on", 0.87),
+        ("hall-20k", 3, "on", 2),
+        ("streets-16k", 3, "on", 2),
+        ("hall-180k", 1, "off", 4),
+        ("hall-180k", 1, "on", 6),
+        ("plaza-1m", 1, "on", 10),
+        ("munich", 3, "on", 2),
+        ("scattered", 5, "on", 0.87),
     ]
     rows = []
-    for name, recording, target in cases:
-        if name == "munich" and not DATA.is_dir():
+    for name, seeds, recording, target in cases:
+        if not is_available(name):
             continue
-        micro, macro = (mean_of(name, mode, *[OFF] * (recording == "off")) for mode in MODES)
+        micro, macro = both_modes(name, seeds, *[OFF] * (recording == "off"))
         ratio = micro["cpu_s"] / macro["cpu_s"]
         sizes = [f"{mebibytes(micro[key])} / {mebibytes(macro[key])}" for key in ("peak_rss_bytes", "file_bytes")]
         speed = [
@@ -102,9 +101,10 @@ def modes() -> None:
             f"{ratio:.2f}" + " **miss**" * (ratio < target),
             target,
         ]
-        rows.append([name, recording, *speed, f"{macro['awake_share']:.1%}", errors(micro, macro), *sizes])
+        rows.append([name, seeds, recording, *speed, f"{macro['awake_share']:.1%}", errors(micro, macro), *sizes])
     header = [
         "Scenario",
+        "Seeds",
         "Recording",
         "CPU s",
         "Speed-up",
@@ -115,6 +115,24 @@ def modes() -> None:
         "File, MiB",
     ]
     publish(PAGE, "modes", table(header, rows))
+
+
+def agreement() -> None:
+    cases = {
+        "helsinki": 1,
+        "stadium-50k": 1,
+        "SiB2023_entrance_jupedsim": 2,
+        "aknz_evac": 3,
+        "group": 3,
+        "mixed group": 3,
+    }
+    rows = []
+    for name in filter(is_available, cases):
+        micro, macro = both_modes(name, cases[name])
+        speed = [f"{micro['cpu_s'] / macro['cpu_s']:.2f}", f"{macro['awake_share']:.1%}"]
+        rows.append([name, cases[name], *speed, errors(micro, macro), errors(micro, macro, ["last_out"])])
+    header = ["Scenario", "Seeds", "Speed-up", "Awake", "T50, T90 error", "Error in the last out"]
+    publish(PAGE, "agreement", table(header, rows))
 
 
 def phases() -> None:
@@ -287,7 +305,10 @@ def hardware() -> None:
 
 
 def main() -> None:
-    sections = {section.__name__: section for section in (hardware, modes, phases, reading, kernel, tolerance, bansal)}
+    sections = {
+        section.__name__: section
+        for section in (hardware, modes, agreement, phases, reading, kernel, tolerance, bansal)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=[*sections, "scaling"])
     parser.add_argument("--largest", type=int, default=10**7, help="people in the last row of the scaling table")

@@ -38,6 +38,17 @@ TEST_CASE("A jam in a narrow path drains once it is free to", "[agreement]") {
                   0.1);
 }
 
+TEST_CASE("A group that walks far leaves its slowest behind", "[agreement]") {
+  const Inputs inputs = inputs_of(
+      fmt::format("geometry.walkable = {}\nexit = [{{ area = {} }}]\npopulation = [{{ area = {}, density = 0.7 }}]",
+                  box(0, 0, 500, 30), box(498, 0, 500, 30), box(0, 0, 80, 30)));
+  const Summary micro = Trial(inputs).summary;
+  const Summary macro = Trial(inputs, Mode::macro_micro).summary;
+  REQUIRE(macro.awake_share < 0.4);
+  CHECK(macro.t90.value_or(0) == Approx(micro.t90.value_or(1)).epsilon(0.07));
+  CHECK(macro.last_out.value_or(0) == Approx(micro.last_out.value_or(1)).epsilon(0.1));
+}
+
 TEST_CASE("Boundary agents stride only when everyone goes one way", "[agreement]") {
   const auto steps_per_agent_second = [](const std::string& setting) {
     const Trial trial(example("hall-20k", {"simulation.max_time=4", setting}), Mode::macro_micro);

@@ -27,16 +27,18 @@ class Field {
   }
 
   Vec2 at(double x, double y) const { return world_.site.to_local(Point{x, y}); }
-  /// A square of people. At 0.7 m apart, they are just dense enough to be a queue.
-  Crowd& add_crowd(double x, double y, int side, double apart = 0.7) {
+  /// A square of people. At 0.7 m apart, they are not quite dense enough to be a queue.
+  Crowd& add_crowd(double x, double y, int side, double apart = 0.7, float felt_density = 2) {
     std::vector<Walker> walkers;
     for (int row = 0; row < side; ++row) {
       for (int column = 0; column < side; ++column) walkers.push_back(walker(at(x + apart * column, y + apart * row)));
     }
+    for (Walker& member : walkers) member.density = felt_density;
     crowds_.form_at_start(walkers);
     return crowds_.all().back();
   }
-  void add_walker(Vec2 position) { pool_.add(walker(position)); }
+  void add(const Walker& free) { pool_.add(free); }
+  void add_walker(Vec2 position) { add(walker(position)); }
 
   /// Runs cycles in which `move` stands in for the force model.
   void run(double seconds, const std::function<Vec2(const Walker&)>& move) {
@@ -224,6 +226,38 @@ TEST_CASE("A crowd that stands still before free ground wakes from its front", "
   CHECK(field.free_walkers() > 5);
   CHECK(crowd.box_on_site().min.x == Approx(field.at(50, 50).x).margin(0.01));
   CHECK(field.middle_of_free_walkers().x > field.at(50, 50).x + 0.6F * width);
+}
+
+TEST_CASE("A crowd neither carries nor admits someone who could not keep up", "[crowd]") {
+  Field field;
+  std::vector<Walker> walkers;
+  for (int row = 0; row < 10; ++row) {
+    for (int column = 0; column < 10; ++column)
+      walkers.push_back(field.walker(field.at(50 + 1.4 * column, 50 + 1.4 * row)));
+  }
+  for (Walker& walker : walkers) walker.density = 0.5F;
+  Civilian& slow = walkers[44].civilian;
+  slow.speed = slow.group_speed = 0.6F;
+  for (const Walker& walker : walkers) field.add(walker);
+  field.stroll(20);
+  CHECK(field.in_crowds() == 99);
+  CHECK(field.tally().joined == 0);
+}
+
+TEST_CASE("A thin crowd wakes at a corner only if it is in a jam", "[crowd]") {
+  const float felt_density = GENERATE(1.0F, 4.0F);
+  Field field("geometry.obstacles = [" + box(70, 40, 90, 49) + "]");
+  field.add_crowd(45, 50, 12, 1.2, felt_density);
+  field.stroll(15);
+  CHECK((field.tally().revisions > 0) == (felt_density > 3));
+}
+
+TEST_CASE("Crowds that have run into each other wake", "[crowd]") {
+  const int layers = GENERATE(3, 4);  // of 2 per m2 each
+  Field field;
+  for (int layer = 0; layer < layers; ++layer) field.add_crowd(50 + 0.1 * layer, 50, 20);
+  field.stroll(2);
+  CHECK((field.free_walkers() > 0) == (layers == 4));
 }
 
 TEST_CASE("A crowd is never turned inside out", "[crowd]") {

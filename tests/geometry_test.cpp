@@ -23,6 +23,22 @@ TEST_CASE("A hull is convex, holds every point, and has points for corners", "[g
   CHECK(furthest_corner(hull, {1, 0}) == *std::max_element(points.begin(), points.end(), by_x));
 }
 
+TEST_CASE("A hull that grows point by point is the hull of them all", "[geometry]") {
+  const bool is_on_lattice = GENERATE(false, true);  // where many points lie on one line
+  Random random(GENERATE(1, 2, 3), Stream::slots, 0);
+  std::vector<Vec2> points{{9, 4}, {11, 4}, {10, 6}};
+  Hull hull = convex_hull(points);
+  for (int i = 0; i < 100; ++i) {
+    const Vec2 p = to_vec2({random.uniform(0, 20), random.uniform(0, 10)});
+    points.push_back(is_on_lattice ? Vec2{std::round(p.x), std::round(p.y)} : p);
+    const float foretold = hull_area(hull) + area_to_reach(hull, points.back());
+    extend_hull(hull, points.back());
+    REQUIRE(hull_area(hull) == Approx(foretold));
+    REQUIRE(hull_area(hull) == Approx(hull_area(convex_hull(points))));
+  }
+  for (const Vec2 p : points) CHECK(depth_in(hull, p) > -1e-4);
+}
+
 TEST_CASE("Both ways of offsetting a shape agree", "[geometry]") {
   const Shape yard =
       read_wkt("POLYGON ((0 0, 30 0, 30 10, 10 10, 10 30, 0 30, 0 0), (3 3, 7 3, 7 7, 3 7, 3 3))", {}).polygons;

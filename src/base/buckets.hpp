@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "base/prefetch.hpp"
 #include "base/resources.hpp"
 
 namespace throng {
@@ -27,6 +28,7 @@ class Buckets {
   std::span<const Item> operator[](std::size_t key) const {
     return {items_.data() + first_[key], items_.data() + first_[key + 1]};
   }
+  void prefetch_key(std::size_t key) const { prefetch_at(&first_[key]); }
   std::int64_t bytes() const { return bytes_of(first_, items_); }
 
  private:

@@ -21,6 +21,9 @@ inline Four load_four(const std::uint16_t* from) {
   return __builtin_convertvector(__builtin_convertvector(narrow, Whole), Four);
 }
 
+inline Four lesser(Four a, Four b) { return a < b ? a : b; }
+inline Four greater(Four a, Four b) { return a > b ? a : b; }
+
 inline void store_four(float* to, Four four) { std::memcpy(to, &four, sizeof(four)); }
 
 }  // namespace throng

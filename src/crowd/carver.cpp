@@ -74,11 +74,9 @@ Hull Carver::hull_of(std::span<const Candidate> people) {
   return convex_hull(positions_);
 }
 
-bool Carver::agree(std::span<const Candidate> people) const {
-  if (job_.headings.empty()) return true;
-  Vec2 sum;
-  for (const Candidate& person : people) sum += job_.headings[person.index];
-  return length(sum) >= rules_.least_agreement * static_cast<float>(people.size());
+Outlook Carver::mean_outlook(std::span<const Candidate> people) const {
+  if (job_.outlooks.empty()) return {{1, 0}, job_.felt_density};
+  return mean_outlook_of(people, [&](const Candidate& person) { return job_.outlooks[person.index]; });
 }
 
 void Carver::halve(std::span<Candidate> people, Vec2 axis, float at) {
@@ -89,17 +87,24 @@ void Carver::halve(std::span<Candidate> people, Vec2 axis, float at) {
 }
 
 void Carver::cut(std::span<Candidate> people) {
-  const float leniency = job_.is_new ? 1 : 0.7F;
+  const float leniency = job_.is_new ? 1 : 0.75F;
   const auto count = static_cast<float>(people.size());
-  if (count < leniency * static_cast<float>(rules_.fewest_people)) return;
+  // A stream's standards are the lower, and need no hull to be failed.
+  if (count < leniency * rules_.for_streams.fewest_people) return;
   const Box2 box = box_of(people);
-  if (box.longer_side() * leniency > rules_.widest || !agree(people))
-    return halve(people, longer_axis(box), dot(longer_axis(box), box.centre()));
+  const auto halve_box = [&] { halve(people, longer_axis(box), dot(longer_axis(box), box.centre())); };
+  if (box.longer_side() * leniency > rules_.widest) return halve_box();
+  const Outlook outlook = mean_outlook(people);
+  if (outlook.agreement() < rules_.for_streams.least_agreement) return halve_box();
 
   Hull hull = hull_of(people);
   const float area = hull_area(hull);
+  const float density = std::max(outlook.density, count / (area + 1e-3F));
+  const Standards& standards = rules_.standards_at(density);
+  if (count < leniency * standards.fewest_people) return;
+  if (outlook.agreement() < standards.least_agreement) return halve_box();
   const auto [one_end, other_end] = diameter(hull);
-  if (area <= leniency * rules_.narrowest * length(other_end - one_end)) return;
+  if (area <= leniency * standards.narrowest * length(other_end - one_end)) return;
   const Vec2 centre = (one_end + other_end) / 2;
   const auto halve_lengthwise = [&] {
     const Vec2 axis = principal_axis(people, centre);
@@ -111,9 +116,9 @@ void Carver::cut(std::span<Candidate> people) {
   // Each standard is a little above the one that upkeep holds a crowd to, or it would be revised again at once.
   const float outlet_margin = rules_.outlet_margin + rules_.outlet_slice * (job_.is_new ? 2.0F : 1.0F);
   clearance_.look_round(box, outlet_margin);
-  auto intrusion = clearance_.outlet(hull, outlet_margin, rules_.is_queue(1.1F * count, hull));
-  if (!intrusion) intrusion = clearance_.wall(hull, rules_.wall_margin + 0.03F);
-  if (!intrusion) return groups_.push_back({people, std::move(hull)});
+  auto intrusion = clearance_.outlet(hull, outlet_margin, rules_.is_queue(1.1F * count, hull, 1.1F * outlook.density));
+  if (!intrusion) intrusion = clearance_.wall(hull, rules_.wall_margin + 0.01F);
+  if (!intrusion) return groups_.push_back({people, std::move(hull), density});
   const float rear = dot(furthest_corner(hull, -intrusion->away), intrusion->away);
   const std::size_t clear = gather_beyond(people, intrusion->away, rear + intrusion->depth + 0.05F);
   if (clear == 0) return halve_lengthwise();

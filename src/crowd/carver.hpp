@@ -1,6 +1,7 @@
 #pragma once
 
 #include "crowd/clearance.hpp"
+#include "crowd/outlook.hpp"
 #include "crowd/rules.hpp"
 
 namespace throng {
@@ -16,6 +17,8 @@ struct Candidate {
 struct Group {
   std::span<Candidate> people;
   Hull hull;
+  /// Persons/m2: what they feel, or their own number over the hull if that is more.
+  float density = 0;
 };
 
 /// Cuts people into groups that are compact, dense, of one mind, and clear of walls and exits.
@@ -24,8 +27,10 @@ class Carver {
   Carver(const World& world, const CrowdRules& rules) : rules_(rules), clearance_(world) {}
 
   struct Job {
-    /// By index. Empty if they are known to agree.
-    std::span<const Vec2> headings;
+    /// By index. Empty for a crowd's members, who are known to agree.
+    std::span<const Outlook> outlooks;
+    /// Persons/m2 that such members feel. Where crowds overlap, it is more than their own number shows.
+    float felt_density = 0;
     /// A crowd that exists is held to lower standards than a new one, so that it does not flicker.
     bool is_new = true;
     /// Whether to cut in two even if there is no other need.
@@ -40,7 +45,7 @@ class Carver {
  private:
   void cut(std::span<Candidate> people);
   void halve(std::span<Candidate> people, Vec2 axis, float at);
-  bool agree(std::span<const Candidate> people) const;
+  Outlook mean_outlook(std::span<const Candidate> people) const;
   Hull hull_of(std::span<const Candidate> people);
 
   const CrowdRules& rules_;

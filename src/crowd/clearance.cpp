@@ -1,73 +1,111 @@
 #include "crowd/clearance.hpp"
 
+#include "base/four.hpp"
+
 namespace throng {
 namespace {
 
+/// Visits the edges that neither of their own axes parts from the points by the margin. Most are parted.
+template <class Visit>
+void for_each_close(std::span<const Vec2> points, const std::vector<Edge>& edges, float margin, Visit&& visit) {
+  for (std::size_t first = 0; first < edges.size(); first += 4) {
+    const auto edge = [&](std::size_t k) -> const Edge& { return edges[std::min(first + k, edges.size() - 1)]; };
+    const auto four = [&](auto&& part) { return Four{part(edge(0)), part(edge(1)), part(edge(2)), part(edge(3))}; };
+    const Four from_x = four([](const Edge& e) { return e.from.x; });
+    const Four from_y = four([](const Edge& e) { return e.from.y; });
+    const Four along_x = four([](const Edge& e) { return e.along.x; });
+    const Four along_y = four([](const Edge& e) { return e.along.y; });
+    Four rightmost = Four{} + std::numeric_limits<float>::max();
+    Four hindmost = rightmost;
+    Four leftmost = -rightmost;
+    Four foremost = leftmost;
+    for (const Vec2 p : points) {
+      const Four left = along_x * (p.y - from_y) - along_y * (p.x - from_x);
+      const Four ahead = along_x * (p.x - from_x) + along_y * (p.y - from_y);
+      rightmost = lesser(rightmost, left);
+      leftmost = greater(leftmost, left);
+      hindmost = lesser(hindmost, ahead);
+      foremost = greater(foremost, ahead);
+    }
+    const Four length = four([](const Edge& e) { return e.length; });
+    const Four gap = greater(greater(rightmost, -leftmost), greater(hindmost - length, -foremost));
+    if (std::min(std::min(gap[0], gap[1]), std::min(gap[2], gap[3])) >= margin) continue;
+    for (std::size_t k = 0; k < 4 && first + k < edges.size(); ++k) {
+      if (gap[k] < margin) visit(edge(k));
+    }
+  }
+}
+
 /// By separating axes. The depth is 0 or less if the two are `margin` apart.
 Intrusion intrusion(const Hull& hull, const Edge& edge, float margin) {
-  Intrusion least{.depth = std::numeric_limits<float>::max()};
-  const Vec2 end = edge.to();
-  for (const Vec2 axis : {left_of(edge.along), -left_of(edge.along), edge.along, -edge.along}) {
-    const Vec2 corner = furthest_corner(hull, -axis);
-    const float depth = margin + std::max(dot(axis, edge.from - corner), dot(axis, end - corner));
-    if (depth < least.depth) least = {depth, axis, corner};
-    if (depth <= 0) return least;
-  }
-  Vec2 from = hull.back();
-  for (const Vec2 to : hull) {
+  const auto at_side = [&](Vec2 from, Vec2 to) {
     const Vec2 inwards = left_of(unit(to - from));
-    const Vec2 tip = dot(inwards, edge.along) > 0 ? end : edge.from;
-    const float depth = margin + dot(inwards, tip - from);
-    if (depth < least.depth) least = {depth, inwards, tip};
-    if (depth <= 0) break;
-    from = to;
+    const Vec2 tip = edge.from + edge.along * (edge.length * static_cast<float>(dot(inwards, edge.along) > 0));
+    return Intrusion{margin + dot(inwards, tip - from), inwards, tip};
+  };
+  // Only an index is kept in the loop, which then has no branch to mispredict.
+  std::size_t shallowest = 0;
+  float least_depth = std::numeric_limits<float>::max();
+  Vec2 from = hull.back();
+  for (std::size_t i = 0; i < hull.size(); from = hull[i++]) {
+    const float depth = at_side(from, hull[i]).depth;
+    shallowest = depth < least_depth ? i : shallowest;
+    least_depth = std::min(least_depth, depth);
+  }
+  if (least_depth <= 0) return {};
+  Intrusion least = at_side(shallowest == 0 ? hull.back() : hull[shallowest - 1], hull[shallowest]);
+
+  // The edge's own axes, all at once.
+  const Four axis_x{-edge.along.y, edge.along.y, edge.along.x, -edge.along.x};
+  const Four axis_y{edge.along.x, -edge.along.x, edge.along.y, -edge.along.y};
+  Four rear = Four{} + std::numeric_limits<float>::max();
+  for (const Vec2 corner : hull)
+    rear = lesser(rear, axis_x * (corner.x - edge.from.x) + axis_y * (corner.y - edge.from.y));
+  const Four depths = margin + Four{0, 0, edge.length, 0} - rear;
+  for (int k = 0; k < 4; ++k) {
+    if (depths[k] >= least.depth) continue;
+    const Vec2 axis{axis_x[k], axis_y[k]};
+    least = {depths[k], axis, furthest_corner(hull, -axis)};
   }
   return least;
 }
 
-struct Deepest {
-  const Hull& hull;
-  float margin;
-  Box2 reach = Box2::of(hull).grown(margin);
-  std::optional<Intrusion> found;
-
-  void test(const Edge& edge) {
-    if (!edge.box().overlaps(reach)) return;
+void find_deepest(const Hull& hull, const std::vector<Edge>& edges, float margin, std::optional<Intrusion>& found) {
+  for_each_close(hull, edges, margin, [&](const Edge& edge) {
     const Intrusion candidate = intrusion(hull, edge, margin);
     if (candidate.depth > (found ? found->depth : 0)) found = candidate;
-  }
-};
+  });
+}
 
 }  // namespace
 
 void Clearance::look_round(const Box2& box, float margin) {
-  const Edges& edges = world_.site.edges();
-  edges.collect(box.grown(margin), near_);
-  std::erase_if(near_, [&](std::uint32_t index) {
-    const Edge& edge = edges[index];
-    return edge.kind == Edge::Kind::zone ||
-           (edge.kind == Edge::Kind::barrier && !world_.gates.is_closed_barrier(edge.index));
+  seen_ = box.grown(margin);
+  walls_.clear();
+  exits_.clear();
+  world_.site.edges().for_each_in(seen_, [&](const Edge& edge) {
+    if (edge.is_wall() || (edge.kind == Edge::Kind::barrier && world_.gates.is_closed_barrier(edge.index)))
+      walls_.push_back(edge);
+    if (edge.kind == Edge::Kind::exit) exits_.push_back(edge);
   });
 }
 
 std::optional<Intrusion> Clearance::wall(const Hull& hull, float margin) const {
-  if (near_.empty()) return std::nullopt;
-  Deepest deepest{hull, margin};
-  for (const std::uint32_t index : near_) {
-    if (const Edge& edge = world_.site.edges()[index]; edge.kind != Edge::Kind::exit) deepest.test(edge);
-  }
-  return deepest.found;
+  std::optional<Intrusion> found;
+  find_deepest(hull, walls_, margin, found);
+  return found;
 }
 
-std::optional<Intrusion> Clearance::outlet(const Hull& hull, float margin, bool is_queue) const {
-  if (near_.empty()) return std::nullopt;
-  Deepest deepest{hull, margin};
-  for (const std::uint32_t index : near_) {
-    const Edge& edge = world_.site.edges()[index];
-    if (edge.kind == Edge::Kind::exit) deepest.test(edge);
-    if (is_queue && edge.begins_at_corner) deepest.test({edge.from, edge.along});
+std::optional<Intrusion> Clearance::outlet(const Hull& hull, float margin, bool is_queue) {
+  std::optional<Intrusion> found;
+  find_deepest(hull, exits_, margin, found);
+  if (!is_queue) return found;
+  corners_.clear();
+  for (const Edge& wall : walls_) {
+    if (wall.begins_at_corner) corners_.push_back({wall.from, wall.along});
   }
-  return deepest.found;
+  find_deepest(hull, corners_, margin, found);
+  return found;
 }
 
 }  // namespace throng

@@ -23,16 +23,23 @@ class Clearance {
 
   /// Gathers the edges within the margin of the box, for the tests below.
   void look_round(const Box2& box, float margin);
+  /// Whether they include all that are in this box.
+  bool has_seen(const Box2& box) const { return seen_.contains(box.min) && seen_.contains(box.max); }
   /// Whether there are none.
-  bool is_open_ground() const { return near_.empty(); }
+  bool is_open_ground() const { return walls_.empty() && exits_.empty(); }
   /// The deepest of walls and closed barriers.
   std::optional<Intrusion> wall(const Hull& hull, float margin) const;
   /// The deepest of exits and, for a queue, of corners. How fast a queue drains is settled there, person by person.
-  std::optional<Intrusion> outlet(const Hull& hull, float margin, bool is_queue) const;
+  std::optional<Intrusion> outlet(const Hull& hull, float margin, bool is_queue);
 
  private:
   const World& world_;
-  std::vector<std::uint32_t> near_;
+  Box2 seen_;
+  /// With closed barriers.
+  std::vector<Edge> walls_;
+  std::vector<Edge> exits_;
+  /// As edges of no length.
+  std::vector<Edge> corners_;
 };
 
 }  // namespace throng

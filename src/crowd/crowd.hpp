@@ -4,6 +4,7 @@
 
 #include "base/archive.hpp"
 #include "base/prefetch.hpp"
+#include "crowd/outlook.hpp"
 #include "geometry/hull.hpp"
 #include "motion/density_grid.hpp"
 #include "motion/walker.hpp"
@@ -11,7 +12,7 @@
 
 namespace throng {
 
-/// A dormant civilian. These exist in the database, and in memory only while their crowd is being revised.
+/// A dormant civilian. These are in memory only on their way to the database, or while their crowd is being revised.
 struct Member {
   Civilian civilian;
   /// In the crowd's frame.
@@ -48,9 +49,15 @@ struct Crowd {
   /// Metres between boundary agents when the cover was chosen.
   float cover_spacing = 0;
   std::vector<ChunkId> chunks;
+  /// The last few to fall asleep, until there are enough for a chunk.
+  std::vector<Member> unwritten;
   int dormant = 0;
   /// The harmonic mean, which keeps their mean walking time.
   float free_speed = 0;
+  /// The fastest that all of them may be carried.
+  float top_pace = 0;
+  /// Persons/m2: the mean that its boundary agents last felt.
+  float density = 0;
   float revised_at = 0;
   /// People who have yet to start need no cover. They stand as a crowd until this, the first of their starts.
   bool is_waiting = false;
@@ -66,6 +73,12 @@ struct Crowd {
   std::vector<Vec2> disturbances;
 
   int size() const { return dormant + static_cast<int>(cover.size()); }
+  /// Of its boundary agents.
+  Outlook outlook() const {
+    return mean_outlook_of(cover, [](const BoundaryAgent& agent) {
+      return Outlook{agent.walker.heading, agent.walker.density};
+    });
+  }
   Hull hull_on_site() const {
     Hull placed = hull;
     for (Vec2& corner : placed) corner = frame(corner);
@@ -77,10 +90,15 @@ struct Crowd {
     return box;
   }
   void serialise(Archive& archive) {
-    archive(id, intent, frame, frame_when_revised, flow, velocity, hull, parcels, cover, cover_spacing, chunks, dormant,
-            free_speed, revised_at, is_waiting, first_start, shape, has_new_members);
+    archive(id, intent, frame, frame_when_revised, flow, velocity, hull, parcels, cover, cover_spacing, chunks,
+            unwritten, dormant, free_speed, top_pace, density, revised_at, is_waiting, first_start, shape,
+            has_new_members);
   }
 };
+
+inline bool can_travel_together(const Crowd& a, const Crowd& b) {
+  return a.intent == b.intent && !a.is_waiting && !b.is_waiting && a.dormant > 0 && b.dormant > 0;
+}
 
 /// Prefetches some parts of the crowd that comes just after this one, and the head of the next.
 template <class... Parts>

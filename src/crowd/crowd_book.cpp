@@ -5,6 +5,9 @@
 namespace throng {
 namespace {
 
+/// Members. A row for every one or two who join would cost more than their sleep saves.
+constexpr std::size_t least_chunk = 16;
+
 int centimetres(float metres) { return static_cast<int>(std::lrint(metres * 100)); }
 
 }  // namespace
@@ -32,7 +35,9 @@ void CrowdBook::end_spell(std::uint32_t crowd, const Member& member) {
 }
 
 void CrowdBook::add_members(Crowd& crowd, const std::vector<Member>& members) {
-  crowd.chunks.push_back(chunks_.put(members));
+  crowd.unwritten.insert(crowd.unwritten.end(), members.begin(), members.end());
+  if (crowd.chunks.empty() || crowd.unwritten.size() >= least_chunk)
+    crowd.chunks.push_back(chunks_.put(std::exchange(crowd.unwritten, {})));
   crowd.dormant += static_cast<int>(members.size());
   crowd.shape = 0;
 }
@@ -40,11 +45,14 @@ void CrowdBook::add_members(Crowd& crowd, const std::vector<Member>& members) {
 const std::vector<Member>& CrowdBook::read_members(const Crowd& crowd) {
   read_.clear();
   chunks_.read(crowd.chunks, read_);
+  read_.insert(read_.end(), crowd.unwritten.begin(), crowd.unwritten.end());
   return read_;
 }
 
 void CrowdBook::take_members(Crowd& crowd, std::vector<Member>& members) {
   chunks_.take(crowd.chunks, members);
+  members.insert(members.end(), crowd.unwritten.begin(), crowd.unwritten.end());
+  crowd.unwritten.clear();
   crowd.dormant = 0;
 }
 
@@ -52,14 +60,16 @@ void CrowdBook::record_shape(Crowd& crowd) {
   Vec2 centre;
   for (const Parcel& parcel : crowd.parcels)
     centre += parcel.place * (parcel.people / static_cast<float>(crowd.dormant));
-  std::string ring;
+  fmt::memory_buffer ring;
   for (std::size_t i = 0; i <= crowd.hull.size(); ++i) {
     const Vec2 corner = crowd.hull[i % crowd.hull.size()];
-    fmt::format_to(std::back_inserter(ring), FMT_COMPILE("{}[{},{}]"), i == 0 ? '[' : ',', centimetres(corner.x),
+    fmt::format_to(fmt::appender(ring), FMT_COMPILE("{}[{},{}]"), i == 0 ? '[' : ',', centimetres(corner.x),
                    centimetres(corner.y));
   }
+  ring.push_back(']');
   crowd.shape = ++last_shape_;
-  shapes_.add(crowd.shape, crowd.size(), crowd.cover.size(), centimetres(centre.x), centimetres(centre.y), ring + ']');
+  shapes_.add(crowd.shape, crowd.size(), crowd.cover.size(), centimetres(centre.x), centimetres(centre.y),
+              std::string_view(ring.data(), ring.size()));
 }
 
 void CrowdBook::record_pose(Crowd& crowd) {

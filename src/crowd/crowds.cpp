@@ -1,6 +1,11 @@
 #include "crowd/crowds.hpp"
 
 namespace throng {
+namespace {
+
+constexpr double reordering_interval = 16;  // s
+
+}  // namespace
 
 Crowds::Crowds(const World& world, RunFile& file, WalkerPool& pool, DensityGrid& dormant)
     : world_(world),
@@ -11,7 +16,8 @@ Crowds::Crowds(const World& world, RunFile& file, WalkerPool& pool, DensityGrid&
       rules_(world.scenario),
       book_(file, world.clock),
       shaper_(world, rules_, book_, pool, crowds_),
-      upkeep_(world, rules_, book_, shaper_, dormant, free_walkers_, crowds_) {}
+      upkeep_(world, rules_, book_, shaper_, dormant, free_walkers_, crowds_),
+      merger_(world, rules_, book_, shaper_, dormant, crowds_) {}
 
 void Crowds::form(std::span<Walker> walkers, std::vector<Candidate>& candidates, bool are_waiting) {
   for (auto first = candidates.begin(); first != candidates.end();) {
@@ -40,8 +46,22 @@ void Crowds::form_at_start(std::span<Walker> walkers) {
   form(walkers, moving, false);
 }
 
+/// So that one crowd after another reads the same pages of memory.
+void Crowds::put_in_mesh_order() {
+  const TileIndex& grid = world_.site.mesh().grid;
+  std::vector<std::pair<int, std::size_t>> order;
+  for (const Crowd& crowd : crowds_)
+    order.emplace_back(grid.find(grid.cell_at(crowd.frame(crowd.hull[0]))), order.size());
+  if (std::is_sorted(order.begin(), order.end())) return;
+  std::sort(order.begin(), order.end());
+  std::deque<Crowd> sorted;
+  for (const auto& [cell, index] : order) sorted.push_back(std::move(crowds_[index]));
+  crowds_.swap(sorted);
+}
+
 void Crowds::draw_crowds() {
   std::erase_if(crowds_, [](const Crowd& crowd) { return crowd.size() == 0; });
+  if (world_.clock.every(reordering_interval)) put_in_mesh_order();
   dormant_.clear();
   int index = 0;
   for (const Crowd& crowd : crowds_) {
@@ -108,21 +128,22 @@ void Crowds::take_back(Walker& walker) {
 
 bool Crowds::is_free_to_sleep(const Walker& walker) const {
   const BehaviourSettings& behaviour = world_.scenario.behaviour;
-  return walker.density >= rules_.least_density && walker.since + rules_.rest <= book_.now() &&
-         walker.civilian.start + rules_.rest <= book_.now() && !walker.meets_opposition && walker.impatience == 0 &&
-         walker.intent.route != Intent::lost &&
+  const float rest = rules_.standards_at(walker.density).rest;
+  return std::max(walker.since, walker.civilian.start) + rest <= book_.now() && !walker.meets_opposition &&
+         walker.impatience == 0 && walker.intent.route != Intent::lost &&
          (!behaviour.crush_injures || walker.density < 0.8 * behaviour.crush_density) &&
          (world_.atmosphere.is_always_clean() ||
           !world_.atmosphere.may_be_foul(Box2{walker.position, walker.position}.grown(10), book_.now()));
 }
 
 bool Crowds::join_neighbours(Walker& walker) {
-  constexpr float most_slip = 0.2F;  // m/s
   const int owner = dormant_.owner_near(walker.position);
   if (owner < 0) return false;
   Crowd& crowd = crowds_[owner];
   if (crowd.is_waiting || crowd.dormant == 0 || crowd.intent != walker.intent) return false;
+  const float most_slip = rules_.standards_at(walker.density).joining_slip;
   if (length_squared(walker.velocity - crowd.flow(walker.position)) > square(most_slip)) return false;
+  if (length(crowd.velocity) > rules_.top_pace(walker.civilian)) return false;
   crowd.joiners.push_back(walker);
   walker.state = Walker::State::gone;
   return true;
@@ -186,7 +207,7 @@ void Crowds::end_cycle(const Stride& stride, const Upkeep::Moved& moved) {
       upkeep_.keep(crowds_[i], static_cast<float>(world_.clock.cycle_length()), moved);
   }
   upkeep_.admit_taken();
-  for (std::size_t i = 0; i < moved_ && is_recruiting_; ++i) upkeep_.try_merging(crowds_[i]);
+  for (std::size_t i = 0; i < moved_ && is_recruiting_; ++i) merger_.try_merging(crowds_[i]);
 }
 
 void Crowds::serialise(Archive& archive) {

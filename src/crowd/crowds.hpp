@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "crowd/merger.hpp"
 #include "crowd/upkeep.hpp"
 #include "motion/wall_allowance.hpp"
 
@@ -37,6 +38,7 @@ class Crowds {
   void serialise(Archive& archive);
 
  private:
+  void put_in_mesh_order();
   void draw_crowds();
   void draw_free_walkers();
   template <class Take>
@@ -59,6 +61,7 @@ class Crowds {
   std::deque<Crowd> crowds_;
   Shaper shaper_;
   Upkeep upkeep_;
+  Merger merger_;
   /// Those whose boundary agents move in this cycle. Newer ones follow them in the list.
   std::size_t moved_ = 0;
   bool is_recruiting_ = false;

@@ -10,13 +10,13 @@ class Drift {
     const float share = 1 / static_cast<float>(cover.size());
     for (const BoundaryAgent& agent : cover) centre_ += (agent.before - cover[0].before) * share;
     centre_ += cover[0].before;
-    constexpr float least_spread = 0.1F;  // m2; steadies a cover that lies nearly on a line
-    spread_ = {{}, {least_spread, 0}, {0, least_spread}};
+
     for (const BoundaryAgent& agent : cover) {
       const Vec2 offset = agent.before - centre_;
       spread_.x_axis += offset * (offset.x * share);
       spread_.y_axis += offset * (offset.y * share);
     }
+    steady_spread();
     for (const BoundaryAgent& agent : cover) add(agent.before, (agent.walker.position - agent.before) * share);
   }
 
@@ -34,6 +34,15 @@ class Drift {
   void nudge(Vec2 p, Vec2 by) { add(p, by / (1 + dot(leverage(p), p - centre_))); }
 
  private:
+  /// Without a least spread in every direction, a few agents' jostling would shear a narrow crowd into a sliver.
+  void steady_spread() {
+    constexpr float least = 4;  // m2
+    Vec2& x = spread_.x_axis;
+    Vec2& y = spread_.y_axis;
+    const float narrowest = (x.x + y.y) / 2 - length(Vec2{(x.x - y.y) / 2, x.y});
+    x.x += std::max(0.0F, least - narrowest);
+    y.y += std::max(0.0F, least - narrowest);
+  }
   Vec2 leverage(Vec2 p) const { return is_rigid_ ? Vec2{} : spread_.undo(p - centre_); }
   void add(Vec2 p, Vec2 move) {
     const Vec2 lever = leverage(p);
@@ -44,7 +53,7 @@ class Drift {
 
   bool is_rigid_;
   Vec2 centre_;
-  Affine spread_;
+  Affine spread_{{}, {}, {}};
   Affine shift_{{}, {}, {}};
 };
 
@@ -52,10 +61,9 @@ class Drift {
 
 Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance, float seconds) {
   constexpr int most_nudges = 6;
-  constexpr float deepest_nudge = 0.5F;                                   // m
-  constexpr float overshoot = 0.01F;                                      // m
-  constexpr float least_share_kept = 0.5F;                                // of the area
-  const float furthest = 2 * crowd.free_speed * seconds + deepest_nudge;  // m
+  constexpr float overshoot = 0.03F;                             // m
+  constexpr float least_share_kept = 0.5F;                       // of the area
+  const float furthest = 2 * crowd.free_speed * seconds + 0.5F;  // m
   crowd.flow = {{}, {}, {}};
   crowd.velocity = {};
   if (crowd.cover.empty()) return Passage::blocked;
@@ -72,9 +80,11 @@ Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance
       return length_squared(moved - crowd.frame(corner)) <= square(furthest);
     };
     if (!std::equal(hull.begin(), hull.end(), crowd.hull.begin(), is_near)) break;
-    if (nudges == 0) clearance.look_round(Box2::of(hull), rules.outlet_margin);
+    const Box2 box = Box2::of(hull);
+    if (nudges == 0 || !clearance.has_seen(box.grown(rules.wall_margin)))
+      clearance.look_round(box, rules.outlet_margin);
     const auto wall = clearance.wall(hull, rules.wall_margin);
-    if (wall && wall->depth > deepest_nudge) break;
+    if (wall && wall->depth > rules.standards_at(crowd.density).deepest_nudge) break;
     if (wall) {
       drift.nudge(wall->where, wall->away * (wall->depth + overshoot));
       continue;
@@ -83,11 +93,21 @@ Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance
     crowd.flow = drift.flow(seconds);
     crowd.velocity = drift.mean() / seconds;
     if (clearance.is_open_ground()) return Passage::clear;
-    return clearance.outlet(hull, rules.outlet_margin, rules.is_queue(static_cast<float>(crowd.size()), hull))
+    return clearance.outlet(hull, rules.outlet_margin,
+                            rules.is_queue(static_cast<float>(crowd.size()), hull, crowd.density))
                ? Passage::at_outlet
                : Passage::clear;
   }
   return Passage::blocked;
+}
+
+bool has_room(const Hull& hull, int people, float felt_density, const CrowdRules& rules, Clearance& clearance) {
+  const Box2 box = Box2::of(hull);
+  if (box.longer_side() > 1.3F * rules.widest) return false;
+  const float margin = rules.outlet_margin + rules.outlet_slice;
+  clearance.look_round(box, margin);
+  return !clearance.wall(hull, rules.wall_margin) &&
+         !clearance.outlet(hull, margin, rules.is_queue(static_cast<float>(people), hull, felt_density));
 }
 
 float stretch_between(const Affine& before, const Affine& after) {

@@ -19,7 +19,7 @@ void Lookout::inspect(Crowd& crowd, const Clock& clock) const {
   find_crush(crowd, drawing);
   if (crowd.cover.empty() || clock.now() - crowd.revised_at < patience) return;
   if (length_squared(crowd.velocity) < square(stalled) ||
-      rules_.is_queue(static_cast<float>(crowd.size()) / crowd.frame.determinant(), crowd.hull))
+      rules_.is_queue(static_cast<float>(crowd.size()) / crowd.frame.determinant(), crowd.hull, crowd.density))
     find_held_back(crowd, drawing);
 }
 

@@ -9,36 +9,57 @@ constexpr float parcel_side = 1.4F;  // m; no wider than the density grid, or pa
 constexpr float cover_inset = 1.2F;  // m
 static_assert(cover_inset < parcel_side, "the search for a delegate would pass the border of the squares");
 constexpr float disturbance_radius = 2.5F;  // m
-constexpr float most_total_stretch = 4;     // beyond it a frame loses precision, and is begun again
+constexpr float most_total_stretch = 6;     // beyond it a frame loses precision, and is begun again
 
 }  // namespace
 
 Shaper::Shaper(const World& world, const CrowdRules& rules, CrowdBook& book, WalkerPool& pool,
                std::deque<Crowd>& crowds)
-    : rules_(rules), book_(book), pool_(pool), crowds_(crowds), carver_(world, rules) {}
+    : rules_(rules),
+      curve_(SpeedDensity::of(world.scenario.model.profile)),
+      book_(book),
+      pool_(pool),
+      crowds_(crowds),
+      carver_(world, rules) {}
 
 void Shaper::form(std::span<Walker> walkers, std::span<Candidate> candidates, bool are_waiting) {
   if (candidates.empty()) return;
   members_.clear();
   awake_ = walkers;
   is_placed_.resize(walkers.size());
-  headings_.resize(walkers.size());
+  outlooks_.resize(walkers.size());
   for (const Candidate& person : candidates) {
     is_placed_[person.index] = 0;
-    headings_[person.index] = walkers[person.index].heading;
+    outlooks_[person.index] = {walkers[person.index].heading, walkers[person.index].density};
   }
-  for (const Group& group :
-       are_waiting ? carver_.portion(candidates) : carver_.carve(candidates, {.headings = headings_})) {
+  for (Group& group : are_waiting ? carver_.portion(candidates) : carver_.carve(candidates, {.outlooks = outlooks_})) {
+    if (!are_waiting) leave_out_laggards(group, 0);
     Crowd& crowd = found_crowd(group, walkers[group.people[0].index].intent);
     crowd.is_waiting = are_waiting;
     fill(crowd, group, false);
     for (const Candidate& person : group.people) {
       crowd.velocity += walkers[person.index].velocity / static_cast<float>(group.people.size());
+      crowd.density += walkers[person.index].density / static_cast<float>(group.people.size());
       walkers[person.index].state = Walker::State::gone;
     }
     ++book_.tally.formed;
     book_.log("form", crowd.id, 0, crowd.size());
   }
+}
+
+float Shaper::harmonic_mean_speed(std::span<const Candidate> people) const {
+  float slowness = 0;
+  for (const Candidate& person : people) slowness += 1 / civilian(person.index).speed;
+  return static_cast<float>(people.size()) / slowness;
+}
+
+void Shaper::leave_out_laggards(Group& group, float least_pace) const {
+  const float free_speed = harmonic_mean_speed(group.people);
+  const float pace = std::min(free_speed, std::max(least_pace, free_speed * curve_.share_at(group.density)));
+  const auto end = std::partition(group.people.begin(), group.people.end(), [&](const Candidate& person) {
+    return pace <= rules_.top_pace(civilian(person.index));
+  });
+  group.people = {group.people.begin(), end};
 }
 
 Crowd& Shaper::found_crowd(const Group& group, Intent intent) {
@@ -62,7 +83,8 @@ void Shaper::open_draft(Crowd& crowd) {
   members_.clear();
   old_cover_.clear();
   add_to_draft(crowd);
-  source_ = {.id = crowd.id, .intent = crowd.intent, .flow = crowd.flow, .velocity = crowd.velocity};
+  source_ = {
+      .id = crowd.id, .intent = crowd.intent, .flow = crowd.flow, .velocity = crowd.velocity, .density = crowd.density};
   own_members_ = members_.size();
   ++book_.tally.revisions;
 }
@@ -75,7 +97,8 @@ void Shaper::revise(Crowd& crowd, bool must_split) {
   };
   const auto calm_end =
       crowd.disturbances.empty() ? people_.end() : std::partition(people_.begin(), people_.end(), is_calm);
-  redraw(crowd, carver_.carve({people_.begin(), calm_end}, {.is_new = false, .must_split = must_split}));
+  redraw(crowd, carver_.carve({people_.begin(), calm_end},
+                              {.felt_density = crowd.density, .is_new = false, .must_split = must_split}));
 }
 
 void Shaper::merge(Crowd& larger, Crowd& smaller) {
@@ -84,7 +107,7 @@ void Shaper::merge(Crowd& larger, Crowd& smaller) {
   open_draft(larger);
   absorbed_id_ = smaller.id;
   add_to_draft(smaller);
-  redraw(larger, carver_.carve(people_, {.is_new = false}));
+  redraw(larger, carver_.carve(people_, {.felt_density = larger.density, .is_new = false}));
 }
 
 void Shaper::dissolve(Crowd& crowd) {
@@ -111,13 +134,15 @@ void Shaper::redraw(Crowd& crowd, std::vector<Group> groups) {
   std::stable_sort(groups.begin(), groups.end(),
                    [](const Group& a, const Group& b) { return a.people.size() > b.people.size(); });
   const bool keeps_frame = !groups.empty() && stretch_between({}, crowd.frame) < most_total_stretch;
-  for (const Group& group : groups) {
+  for (Group& group : groups) {
+    if (!crowd.is_waiting) leave_out_laggards(group, length(crowd.velocity));
     if (keeps_frame && &group == groups.data()) {
       fill(crowd, group, true);
       continue;
     }
     Crowd& part = found_crowd(group, crowd.intent);
     part.is_waiting = crowd.is_waiting;
+    part.density = crowd.density;
     part.flow = crowd.flow;
     part.velocity = crowd.velocity;
     fill(part, group, false);
@@ -147,6 +172,7 @@ Walker Shaper::awaken(const Candidate& person) {
   const Vec2 velocity = source_.flow(person.position);
   walker.velocity = velocity * std::min(1.0F, walker.free_speed / (length(velocity) + 1e-6F));
   walker.heading = unit(velocity);
+  walker.density = source_.density;
   return walker;
 }
 
@@ -253,11 +279,10 @@ void Shaper::fill(Crowd& crowd, const Group& group, bool keeps_frame) {
   count_squares(group);
   if (!crowd.is_waiting) choose_cover(crowd, group);
   sleepers_.clear();
-  float slowness = 0;
-  crowd.first_start = std::numeric_limits<float>::max();
+  crowd.top_pace = crowd.first_start = std::numeric_limits<float>::max();
   for (const Candidate& person : group.people) {
     const Civilian& who = civilian(person.index);
-    slowness += 1 / who.speed;
+    crowd.top_pace = std::min(crowd.top_pace, rules_.top_pace(who));
     crowd.first_start = std::min(crowd.first_start, who.start);
     if (std::exchange(is_placed_[person.index], 1) != 0) continue;
     if (keeps_frame && person.index < own_members_) {
@@ -268,7 +293,7 @@ void Shaper::fill(Crowd& crowd, const Group& group, bool keeps_frame) {
     sleepers_.push_back(book_.enrol(crowd, who, person.position));
   }
   book_.add_members(crowd, sleepers_);
-  crowd.free_speed = static_cast<float>(group.people.size()) / slowness;
+  crowd.free_speed = harmonic_mean_speed(group.people);
   list_parcels(crowd);
   crowd.hull = group.hull;
   for (Vec2& corner : crowd.hull) corner = crowd.frame.undo(corner);

@@ -37,6 +37,9 @@ class Shaper {
   void open_draft(Crowd& crowd);
   void add_to_draft(Crowd& crowd);
   void redraw(Crowd& crowd, std::vector<Group> groups);
+  float harmonic_mean_speed(std::span<const Candidate> people) const;
+  /// Takes out of the group those who could not keep the pace that its density allows, or this one if it is more.
+  void leave_out_laggards(Group& group, float least_pace) const;
   Crowd& found_crowd(const Group& group, Intent intent);
   /// `keeps_frame` lets the draft's own members go on with their spells.
   void fill(Crowd& crowd, const Group& group, bool keeps_frame);
@@ -54,6 +57,7 @@ class Shaper {
   Walker awaken(const Candidate& person);
 
   const CrowdRules& rules_;
+  SpeedDensity curve_;
   CrowdBook& book_;
   WalkerPool& pool_;
   std::deque<Crowd>& crowds_;
@@ -65,7 +69,7 @@ class Shaper {
   std::vector<Walker> old_cover_;
   std::vector<Candidate> people_;
   std::vector<std::uint8_t> is_placed_;
-  std::vector<Vec2> headings_;
+  std::vector<Outlook> outlooks_;
   /// The crowd that the first `own_members_` come from. The others are from one that it is absorbing.
   Crowd source_;
   std::size_t own_members_ = 0;

@@ -9,10 +9,6 @@ namespace {
 constexpr float small_gap = 1.6F;
 constexpr float large_gap = 2.6F;
 
-bool can_travel_together(const Crowd& a, const Crowd& b) {
-  return a.intent == b.intent && !a.is_waiting && !b.is_waiting && a.dormant > 0 && b.dormant > 0;
-}
-
 }  // namespace
 
 Upkeep::Upkeep(const World& world, const CrowdRules& rules, CrowdBook& book, Shaper& shaper, const DensityGrid& dormant,
@@ -27,7 +23,6 @@ Upkeep::Upkeep(const World& world, const CrowdRules& rules, CrowdBook& book, Sha
       clearance_(world) {}
 
 void Upkeep::keep(Crowd& crowd, float seconds, const Moved& moved) {
-  constexpr float most_stretch = 1.8F;    // since the parcels were counted
   constexpr float settling_time = 15.0F;  // s between revisions that can wait
   if (crowd.size() == 0) return;
   if (crowd.is_waiting) {
@@ -35,6 +30,7 @@ void Upkeep::keep(Crowd& crowd, float seconds, const Moved& moved) {
     if (crowd.first_start <= book_.now() + 1) shaper_.rouse(crowd);
     return;
   }
+  crowd.density = crowd.outlook().density;
   const Affine frame_before = crowd.frame;
   const Passage passage = follow_cover(crowd, rules_, clearance_, seconds);
   moved(crowd, frame_before);
@@ -54,7 +50,8 @@ void Upkeep::keep(Crowd& crowd, float seconds, const Moved& moved) {
   if (dissolves) {
     shaper_.dissolve(crowd);
   } else if (is_torn || passage != Passage::clear || !crowd.disturbances.empty() || crowd.cover.size() < 3 ||
-             stretch_between(crowd.frame_when_revised, crowd.frame) > most_stretch) {
+             stretch_between(crowd.frame_when_revised, crowd.frame) > rules_.standards_at(crowd.density).most_stretch ||
+             (age > settling_time / 2 && CrowdRules::is_too_fast(length(crowd.velocity), crowd.top_pace))) {
     shaper_.revise(crowd, is_torn);
   } else if (age > settling_time && has_gap(crowd)) {
     ++book_.tally.gaps_filled;
@@ -160,61 +157,30 @@ void Upkeep::admit_joiners(Crowd& crowd) {
 }
 
 void Upkeep::take_in_joiners(Crowd& crowd) {
-  Hull hull = crowd.hull_on_site();
-  Hull grown = hull;
-  for (const Walker& walker : crowd.joiners) grown.push_back(walker.position);
-  grown = convex_hull(grown);
   // A hull that grew for every straggler would come to cover its neighbours.
-  constexpr float room_per_joiner = 4;  // times a member's
-  const float fair_growth =
-      room_per_joiner * static_cast<float>(crowd.joiners.size()) / static_cast<float>(crowd.size());
-  const bool can_grow = hull_area(grown) <= (1 + fair_growth) * hull_area(hull) &&
-                        Box2::of(grown).longer_side() <= 1.3F * rules_.widest &&
-                        has_room(grown, crowd.size() + static_cast<int>(crowd.joiners.size()));
-  if (can_grow) {
+  constexpr float room_per_joiner = 10;  // times a member's
+  const Hull hull = crowd.hull_on_site();
+  const float fair_growth = room_per_joiner * hull_area(hull) / static_cast<float>(crowd.size());
+  Hull grown = hull;
+  for (const Walker& walker : crowd.joiners) {
+    const float growth = area_to_reach(grown, walker.position);
+    if (growth > 0 && growth <= fair_growth) extend_hull(grown, walker.position);
+  }
+  const int people = crowd.size() + static_cast<int>(crowd.joiners.size());
+  const bool grows = grown != hull && has_room(grown, people, crowd.density, rules_, clearance_);
+  if (grows) {
     crowd.hull = grown;
     for (Vec2& corner : crowd.hull) corner = crowd.frame.undo(corner);
   }
   for (const Walker& walker : crowd.joiners) {
-    if (!can_grow && depth_in(hull, walker.position) < 0) {
+    if (area_to_reach(grows ? grown : hull, walker.position) > 0) {
       shaper_.release(walker);
       continue;
     }
     ++book_.tally.joined;
+    crowd.top_pace = std::min(crowd.top_pace, rules_.top_pace(walker.civilian));
     if (!fill_gap_with(crowd, walker)) put_to_sleep(crowd, walker);
   }
-}
-
-void Upkeep::try_merging(Crowd& crowd) {
-  constexpr float calm_time = 20;      // s since a revision, lest a split be undone
-  constexpr float most_slip = 0.08F;   // m/s between the two
-  constexpr float most_waste = 1.15F;  // of the joint hull's area to the sum of theirs
-  const auto is_calm = [&](const Crowd& c) { return book_.now() - c.revised_at > calm_time; };
-  if (!is_calm(crowd) || crowd.cover.empty()) return;
-  const Hull own = crowd.hull_on_site();
-  const Vec2 centre = Box2::of(own).centre();
-  const Vec2 rim = crowd.cover[static_cast<std::size_t>(book_.now() / rules_.formation_interval) % crowd.cover.size()]
-                       .walker.position;
-  const int owner = dormant_.owner_near(rim + unit(rim - centre) * 2.5F);
-  if (owner < 0 || &crowds_[owner] == &crowd) return;
-  Crowd& other = crowds_[owner];
-  if (!can_travel_together(crowd, other) || !is_calm(other) || length(other.velocity - crowd.velocity) > most_slip)
-    return;
-  Hull joint = other.hull_on_site();
-  const float separate_area = hull_area(own) + hull_area(joint);
-  joint.insert(joint.end(), own.begin(), own.end());
-  joint = convex_hull(joint);
-  if (Box2::of(joint).longer_side() > rules_.widest || hull_area(joint) > most_waste * separate_area) return;
-  if (!has_room(joint, crowd.size() + other.size())) return;
-  const bool is_larger = crowd.size() >= other.size();
-  shaper_.merge(is_larger ? crowd : other, is_larger ? other : crowd);
-}
-
-bool Upkeep::has_room(const Hull& hull, int people) {
-  const float margin = rules_.outlet_margin + rules_.outlet_slice;
-  clearance_.look_round(Box2::of(hull), margin);
-  return !clearance_.wall(hull, rules_.wall_margin) &&
-         !clearance_.outlet(hull, margin, rules_.is_queue(static_cast<float>(people), hull));
 }
 
 }  // namespace throng

@@ -18,8 +18,6 @@ class Upkeep {
   void keep(Crowd& crowd, float seconds, const Moved& moved);
   /// Admits those who were taken by a crowd that had already had its turn.
   void admit_taken();
-  /// Merges the crowd with a neighbour if they move as one and are small enough.
-  void try_merging(Crowd& crowd);
 
  private:
   /// Seats the crowd's joiners in gaps of the cover, or puts them to sleep, and stores all who fell asleep.
@@ -30,7 +28,7 @@ class Upkeep {
   float drop_strays(Crowd& crowd);
   void part(Crowd& crowd, const Walker& walker);
   void put_to_sleep(Crowd& crowd, const Walker& walker);
-  bool has_room(const Hull& hull, int people);
+
   bool has_gap(const Crowd& crowd) const;
   bool must_dissolve(const Crowd& crowd) const;
 

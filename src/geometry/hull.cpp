@@ -72,6 +72,33 @@ Hull convex_hull(std::span<const Vec2> points) {
   return hull;
 }
 
+void extend_hull(Hull& hull, Vec2 p) {
+  const std::size_t corners = hull.size();
+  const auto after = [&](std::size_t i) { return i + 1 == corners ? 0 : i + 1; };
+  const auto outwards = [&](std::size_t side) { return cross(p - hull[side], hull[after(side)] - hull[side]); };
+  // From the side that faces it most, since rounding can make a distant one seem to face it too.
+  std::size_t first = 0;
+  for (std::size_t side = 1; side < corners; ++side) first = outwards(side) > outwards(first) ? side : first;
+  if (outwards(first) <= 0) return;
+  std::size_t sides = 1;
+  for (std::size_t next = after(first); sides + 1 < corners && outwards(next) >= 0; next = after(next)) ++sides;
+  for (; sides + 1 < corners && outwards((first + corners - 1) % corners) >= 0; ++sides)
+    first = (first + corners - 1) % corners;
+  std::rotate(hull.begin(), hull.begin() + static_cast<std::ptrdiff_t>((first + sides) % corners), hull.end());
+  hull.resize(corners - sides + 1);
+  hull.push_back(p);
+}
+
+float area_to_reach(const Hull& hull, Vec2 p) {
+  float twice = 0;
+  Vec2 from = hull.back();
+  for (const Vec2 to : hull) {
+    twice += std::max(0.0F, cross(p - from, to - from));
+    from = to;
+  }
+  return twice / 2;
+}
+
 float hull_area(const Hull& hull) {
   float twice = 0;
   for (std::size_t i = 2; i < hull.size(); ++i) twice += cross(hull[i - 1] - hull[0], hull[i] - hull[0]);

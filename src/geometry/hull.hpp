@@ -11,7 +11,11 @@ namespace throng {
 using Hull = std::vector<Vec2>;
 
 Hull convex_hull(std::span<const Vec2> points);
+/// Grows the hull, of three corners or more, just enough to hold the point.
+void extend_hull(Hull& hull, Vec2 p);
 float hull_area(const Hull& hull);
+/// The area that `extend_hull` would add. 0 if the point is inside.
+float area_to_reach(const Hull& hull, Vec2 p);
 /// How far inside the hull the point is. Negative outside.
 float depth_in(const Hull& hull, Vec2 p);
 

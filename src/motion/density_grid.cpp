@@ -22,11 +22,12 @@ int DensityGrid::add_node(Cell cell) {
   if (!nodes_.has_room_for(cell)) return -1;
   const int node = nodes_.find_or_add(cell);
   values_.resize(nodes_.cell_count() / TileIndex::cells_per_tile * values_per_tile);
-  owners_.resize(nodes_.cell_count(), -1);
+  if (has_owners_) owners_.resize(nodes_.cell_count(), -1);
   return node;
 }
 
 void DensityGrid::add(const Affine& frame, std::span<const Parcel> parcels, int owner) {
+  has_owners_ = owner >= 0;
   const Affine to_grid{frame.origin / spacing - Vec2{0.5F, 0.5F}, frame.x_axis / spacing, frame.y_axis / spacing};
   for (const Parcel& parcel : parcels) {
     const Vec2 p = to_grid(parcel.place);
@@ -35,7 +36,7 @@ void DensityGrid::add(const Affine& frame, std::span<const Parcel> parcels, int 
     if (node < 0) continue;
     const Four across = spline(p.x - static_cast<float>(corner.x)) * (parcel.people * (1 / square(spacing)));
     const Four up = spline(p.y - static_cast<float>(corner.y));
-    owners_[node] = owner;
+    if (has_owners_) owners_[node] = owner;
     float* values = &values_[offset_of(node)];
     for (int row = 0; row < 3; ++row, values += wide_side) store_four(values, load_four(values) + across * up[row]);
   }
@@ -83,13 +84,15 @@ void DensityGrid::finish(WallAllowance& walls) {
   peaks_.clear();
   for (int first = 0; first < static_cast<int>(nodes_.cell_count()); first += TileIndex::cells_per_tile) {
     const std::uint16_t* factors = walls.for_tile(nodes_.cell_of(first));
+    const int later = first + 2 * TileIndex::cells_per_tile;
+    if (later < static_cast<int>(nodes_.cell_count())) walls.prefetch_tile(nodes_.cell_of(later));
     float* values = &values_[offset_of(first)];
     Four peaks{};
     for (int row = 0; row < side && factors != nullptr; ++row, values += wide_side) {
       for (int column = 0; column < side; column += 4, factors += 4) {
         const Four density = load_four(values + column) * load_four(factors) * WallAllowance::unit;
         store_four(values + column, density);
-        peaks = density > peaks ? density : peaks;
+        peaks = greater(density, peaks);
       }
     }
     peaks_.push_back(std::max({peaks[0], peaks[1], peaks[2], peaks[3]}));

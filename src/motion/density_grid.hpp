@@ -31,7 +31,7 @@ class DensityGrid {
   explicit DensityGrid(Vec2 extent) : nodes_(extent, spacing) {}
 
   void clear();
-  /// Spreads each parcel over the nine nearest nodes. `owner` gets the nearest.
+  /// Spreads each parcel over the nine nearest nodes. `owner` gets the nearest; it is -1 for all of a drawing or none.
   void add(const Affine& frame, std::span<const Parcel> parcels, int owner);
   /// Ends a drawing.
   void finish(WallAllowance& walls);
@@ -89,6 +89,7 @@ class DensityGrid {
   std::vector<float> values_;
   /// By the node south-west of the one that is owned.
   std::vector<int> owners_;
+  bool has_owners_ = false;
   /// By tile.
   std::vector<float> peaks_;
 };

@@ -97,10 +97,10 @@ void Stepper::for_walkers_in(Slots slots, Visit&& visit) const {
 /// than others do. If it did not, a queue would be slow to open out, and a gate would pass a fifth too few.
 inline DensityGrid::Sample Stepper::feel_grids(const Walker& walker) const {
   constexpr float foresight = 1.2F;  // m
-  constexpr float own_body = 0.08F;  // persons/m2 that it adds to the grid there
+  constexpr float own_body = 0.05F;  // persons/m2 that it adds to the grid there
   if (dormant_.is_empty()) return {};
   DensityGrid::Sample felt = dormant_.at(walker.position);
-  if (others_ == nullptr) return felt;
+  if (!is_striding()) return felt;
   const Vec2 ahead = walker.position + walker.heading * foresight;
   felt.density = std::max(0.0F, dormant_.at(ahead).density - own_body);
   if (others_->has_tile_at(ahead)) {
@@ -120,7 +120,10 @@ void Stepper::load(Slots slots, float now) const {
     const Slots few{first, std::min(first + at_once, slots.end)};
     load_bodies(few, now);
     for_walkers_in(few, [&](std::uint32_t slot, const Walker& walker) {
-      if (walker.triangle >= 0) mesh_.prefetch_corners(walker.triangle);
+      if (walker.triangle >= 0) {
+        mesh_.prefetch_corners(walker.triangle);
+        if (walker.intent.route != Intent::lost) world_.routes.prefetch_direction(walker.intent.route, walker.triangle);
+      }
       edges[slot - first] = world_.site.edges().near(walker.position);
       prefetch_at(edges[slot - first].data());
       const DensityGrid::Sample felt = feel_grids(walker);
@@ -157,8 +160,12 @@ void Stepper::load_bodies(Slots slots, float now) const {
     }
     const Walker& walker = walkers_[strips_.walker_in()[slot]];
     if (walker.triangle >= 0) prefetch_at(&mesh_.triangles[walker.triangle]);
+    if (const int cell = mesh_.grid.find(mesh_.grid.cell_at(walker.position)); cell >= 0) {
+      prefetch_at(&mesh_.first_triangle[cell]);
+      world_.site.edges().prefetch_cell(cell);
+    }
     if (!dormant_.is_empty() && walker.may_touch_crowd) dormant_.prefetch(walker.position);
-    if (others_ != nullptr) others_->prefetch(walker.position);
+    if (is_striding()) others_->prefetch(walker.position);
     c.position.set(slot, walker.position);
     c.velocity.set(slot, walker.velocity);
     c.radius[slot] = walker.civilian.radius;
@@ -246,7 +253,8 @@ void Stepper::move_with_care(std::uint32_t slot, float now, float duration, bool
   const Vec2 from = c.position[slot];
   const Vec2 goal = c.next_position[slot];
   Walker& walker = walkers_[strips_.walker_in()[slot]];
-  const int pieces = others_ == nullptr ? 1 : static_cast<int>(length(goal - from) / longest_step) + 1;
+  if (is_striding() && world_.site.edges().is_clear_way(from, goal, wall_standoff)) return;
+  const int pieces = is_striding() ? static_cast<int>(length(goal - from) / longest_step) + 1 : 1;
   Mesh::Nearest to{from, {walker.triangle}};
   for (int piece = 0; piece < pieces; ++piece) {
     to = slide(to.point, pieces == 1 ? goal : to.point + (goal - from) / static_cast<float>(pieces), to.spot.triangle);

@@ -27,6 +27,7 @@ class Stepper {
     std::uint32_t end;
   };
 
+  bool is_striding() const { return others_ != nullptr; }
   void take_steps(std::span<Walker> walkers, double from, int steps, float duration);
   template <class Visit>
   void for_walkers_in(Slots slots, Visit&& visit) const;
@@ -52,6 +53,7 @@ class Stepper {
   Strips strips_;
   Columns columns_;
   std::span<Walker> walkers_;
+  /// Null except in a stride.
   const DensityGrid* others_ = nullptr;
 };
 

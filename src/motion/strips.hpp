@@ -20,8 +20,8 @@ struct Pack {
   std::array<Run, 3> near;
 };
 
-/// The neighbour grid. Walkers are sorted into east-west strips, and by x within each. Its cost follows the number
-/// of walkers, not the area.
+/// The neighbour grid. Walkers are sorted into east-west strips, and by x within each. A pack may run on from one
+/// strip into the next, so the cost follows the number of walkers, not the area.
 class Strips {
  public:
   static constexpr std::uint32_t nobody = ~std::uint32_t{0};
@@ -37,30 +37,26 @@ class Strips {
   /// Slots to a pack.
   std::uint32_t width() const { return width_; }
   const std::vector<Pack>& packs() const { return packs_; }
-  /// The walker in each slot. Strips are padded with `nobody` to whole packs.
+  /// The walker in each slot. The last pack is filled up with `nobody`.
   const std::vector<std::uint32_t>& walker_in() const { return walker_in_; }
   /// The slots of those who were within reach of p at the build, and some more.
   std::array<Pack::Run, 3> near(Vec2 p) const;
 
  private:
-  struct Strip {
-    std::uint32_t row;
-    Pack::Run slots;
-    std::size_t first_key;
-  };
-
+  /// Places number the strips end to end.
+  std::int64_t place_of(Vec2 p) const;
+  std::uint32_t first_slot_from(std::int64_t place) const;
   void sort(std::span<const Walker> walkers, float reach);
-  void fill(std::size_t strip);
-  void find_neighbours(std::size_t strip);
+  void make_room(std::size_t count);
+  /// For the packs of these slots.
+  void find_neighbours(std::uint32_t begin, std::uint32_t end);
 
   const Workers& workers_;
   std::uint32_t width_;
   float reach_ = 1;
   std::vector<std::uint64_t> keys_;
-  std::vector<Strip> strips_;
   std::vector<Pack> packs_;
   std::vector<std::uint32_t> walker_in_;
-  std::vector<std::uint32_t> column_of_;
 };
 
 }  // namespace throng

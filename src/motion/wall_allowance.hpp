@@ -17,6 +17,9 @@ class WallAllowance {
 
   /// Row by row, for the tile that starts at this node. Null far from the ground.
   const std::uint16_t* for_tile(Cell corner);
+  void prefetch_tile(Cell corner) {
+    if (const std::uint16_t* factors = for_tile(corner)) prefetch(std::span(factors, TileIndex::cells_per_tile));
+  }
 
  private:
   /// Left until it is needed, since a run may never have a crowd.

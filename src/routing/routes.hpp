@@ -59,6 +59,9 @@ class Routes {
 
   bool are_several() const { return fields_.size() > 1; }
   Vec2 direction(std::uint16_t route, const Spot& spot) const { return fields_[route].direction(mesh_, spot); }
+  void prefetch_direction(std::uint16_t route, int triangle) const {
+    fields_[route].prefetch_direction(mesh_.triangles[triangle]);
+  }
   /// Walking and queueing time, or nothing if a wall or a closed barrier is in the way.
   std::optional<float> time(std::uint16_t route, const Spot& spot) const;
 

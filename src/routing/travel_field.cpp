@@ -15,6 +15,7 @@ class Marcher {
 
   void offer(std::uint32_t vertex, float time, Vec2 towards) {
     if (time >= time_[vertex]) return;
+    if (time_[vertex] == TravelField::unreachable) prefetch_at(mesh_.triangles_at_vertex[vertex].data());
     time_[vertex] = time;
     direction_[vertex] = towards;
     front_.push(std::uint64_t{std::bit_cast<std::uint32_t>(time)} << 32U | vertex);  // positive floats sort as integers

@@ -26,6 +26,9 @@ class TravelField {
     const auto& [a, b, c] = mesh.triangles[spot.triangle].corners;
     return unit(direction_[a] * spot.weights[0] + direction_[b] * spot.weights[1] + direction_[c] * spot.weights[2]);
   }
+  void prefetch_direction(const Triangle& triangle) const {
+    for (const std::uint32_t vertex : triangle.corners) prefetch_at(&direction_[vertex]);
+  }
   float time(const Mesh& mesh, const Spot& spot) const {
     const auto& [a, b, c] = mesh.triangles[spot.triangle].corners;
     return time_[a] * spot.weights[0] + time_[b] * spot.weights[1] + time_[c] * spot.weights[2];

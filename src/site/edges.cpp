@@ -1,10 +1,9 @@
 #include "site/edges.hpp"
 
-#include <set>
-
 namespace throng {
 
-Edges::Edges(std::vector<Edge> edges, TileIndex grid) : edges_(std::move(edges)), grid_(std::move(grid)) {
+Edges::Edges(std::vector<Edge> edges, TileIndex grid, Vec2 extent)
+    : edges_(std::move(edges)), grid_(std::move(grid)), blocks_(extent + Vec2{block_side, block_side}, block_side) {
   const float half_cell = grid_.cell_size() / 2;
   by_cell_ = Buckets<std::uint32_t>(grid_.cell_count(), [&](auto&& add) {
     for (std::uint32_t i = 0; i < edges_.size(); ++i) {
@@ -15,27 +14,29 @@ Edges::Edges(std::vector<Edge> edges, TileIndex grid) : edges_(std::move(edges))
       });
     }
   });
-  const std::size_t tiles = grid_.cell_count() / TileIndex::cells_per_tile;
-  by_tile_ = Buckets<std::uint32_t>(tiles, [&](auto&& add) {
-    for (std::size_t tile = 0; tile < tiles; ++tile) {
-      std::set<std::uint32_t> in_tile;
-      for (int cell = 0; cell < TileIndex::cells_per_tile; ++cell) {
-        for (const std::uint32_t edge : by_cell_[tile * TileIndex::cells_per_tile + cell]) in_tile.insert(edge);
-      }
-      for (const std::uint32_t edge : in_tile) add(tile, edge);
+  const auto for_blocks_of = [&](const Edge& edge, auto&& visit) {
+    const Cell first = blocks_.cell_at(edge.box().min);
+    const Cell last = blocks_.cell_at(edge.box().max);
+    for (int y = first.y; y <= last.y; ++y) {
+      for (int x = first.x; x <= last.x; ++x) visit(blocks_.find_or_add({x, y}));
     }
+  };
+  for (const Edge& edge : edges_) for_blocks_of(edge, [](int) {});
+  by_block_ = Buckets<Edge>(blocks_.cell_count(), [&](auto&& add) {
+    for (const Edge& edge : edges_) for_blocks_of(edge, [&](int block) { add(block, edge); });
   });
 }
 
-void Edges::collect(const Box2& box, std::vector<std::uint32_t>& found) const {
-  found.clear();
-  grid_.for_tiles_in(box, [&](int tile) {
-    for (const std::uint32_t index : by_tile_[tile]) {
-      if (edges_[index].box().overlaps(box)) found.push_back(index);
-    }
-  });
-  std::sort(found.begin(), found.end());
-  found.erase(std::unique(found.begin(), found.end()), found.end());
+bool Edges::is_clear_way(Vec2 a, Vec2 b, float margin) const {
+  if (length_squared(b - a) > square(2 * (reach - margin))) return false;
+  float least_gap = margin;
+  for (const std::uint32_t index : near((a + b) / 2)) {
+    const Edge& edge = edges_[index];
+    const auto [right, left] = std::minmax({cross(edge.along, a - edge.from), cross(edge.along, b - edge.from)});
+    const auto [rear, front] = std::minmax({dot(edge.along, a - edge.from), dot(edge.along, b - edge.from)});
+    least_gap = std::min(least_gap, std::max(std::max(right, -left), std::max(rear - edge.length, -front)));
+  }
+  return least_gap >= margin;
 }
 
 bool Edges::in_sight(Vec2 a, Vec2 b) const {

@@ -37,7 +37,7 @@ class Edges {
   static constexpr float reach = 1.3F;  // m
 
   Edges() = default;
-  Edges(std::vector<Edge> edges, TileIndex grid);
+  Edges(std::vector<Edge> edges, TileIndex grid, Vec2 extent);
 
   const Edge& operator[](std::uint32_t index) const { return edges_[index]; }
   const std::vector<Edge>& all() const { return edges_; }
@@ -45,17 +45,37 @@ class Edges {
     const int cell = grid_.find(grid_.cell_at(p));
     return cell < 0 ? std::span<const std::uint32_t>() : by_cell_[cell];
   }
-  /// Replaces `found` by the edges in the box, and maybe others, each once.
-  void collect(const Box2& box, std::vector<std::uint32_t>& found) const;
+  /// For `near`, in a cell of the mesh.
+  void prefetch_cell(int cell) const { by_cell_.prefetch_key(cell); }
+  /// Visits each edge whose own box overlaps this one, once.
+  template <class Visit>
+  void for_each_in(const Box2& box, Visit&& visit) const {
+    blocks_.for_cells_in(box, [&](int block, Cell cell) {
+      for (const Edge& edge : by_block_[block]) {
+        const Box2 own = edge.box();
+        const Vec2 low{std::max(own.min.x, box.min.x), std::max(own.min.y, box.min.y)};
+        const Vec2 high{std::min(own.max.x, box.max.x), std::min(own.max.y, box.max.y)};
+        // The edge may be listed in several blocks. It counts in the one where the overlap begins.
+        if (std::min(high.x - low.x, high.y - low.y) >= 0 && blocks_.cell_at(low) == cell) visit(edge);
+      }
+    });
+  }
+  /// True only if no edge of any kind is within the margin of a short way. It errs towards false.
+  bool is_clear_way(Vec2 a, Vec2 b, float margin) const;
   /// Whether no wall lies between two points.
   bool in_sight(Vec2 a, Vec2 b) const;
-  std::int64_t bytes() const { return bytes_of(edges_) + by_cell_.bytes() + by_tile_.bytes() + grid_.bytes(); }
+  std::int64_t bytes() const {
+    return bytes_of(edges_) + grid_.bytes() + by_cell_.bytes() + blocks_.bytes() + by_block_.bytes();
+  }
 
  private:
+  /// About the size of a crowd.
+  static constexpr float block_side = 24;  // m
   std::vector<Edge> edges_;
   TileIndex grid_;
   Buckets<std::uint32_t> by_cell_;
-  Buckets<std::uint32_t> by_tile_;
+  TileIndex blocks_;
+  Buckets<Edge> by_block_;
 };
 
 }  // namespace throng

@@ -89,7 +89,7 @@ Site::Site(const Scenario& scenario, const Workers& workers) : ground_area_(area
 
   const Shape ground = to_local(scenario.ground);
   mesh_ = build_mesh(ground, areas, extent_, cell_size_for(scenario.model, ground_area_), workers);
-  edges_ = Edges(edges_of(ground, areas, {{0, 0}, to_point(extent_)}), mesh_.grid);
+  edges_ = Edges(edges_of(ground, areas, {{0, 0}, to_point(extent_)}), mesh_.grid, extent_);
   find_regions(scenario);
 }
 
