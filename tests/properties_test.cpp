@@ -50,6 +50,22 @@ TEST_CASE("A resumed run is exactly an unbroken one", "[properties]") {
   CHECK(Trial(inputs, {.mode = mode, .threads = 1}, 23).fingerprint() == Trial(inputs, mode).fingerprint());
 }
 
+TEST_CASE("Late arrivals find their way over ground that routes had left out, and resume exactly", "[properties]") {
+  // A fine mesh, so that solves stop short. The first people are all near the exit.
+  const Inputs inputs =
+      inputs_of(fmt::format(R"toml(
+      model.cell_size = 1
+      geometry.walkable = {}
+      exit = [{{ area = {} }}]
+      population = [{{ area = {}, count = 600 }}]
+      source = [{{ area = {}, start = 70, count = 20, rate = 0.2, speed = 1.5 }}])toml",
+                            box(0, 0, 400, 90), box(398, 43, 400, 47), box(375, 35, 395, 55), box(0, 43, 4, 47)));
+  const Trial whole(inputs);
+  CHECK(whole.summary.evacuated == 620);
+  CHECK(whole.number("SELECT max(end_time - start_time) FROM civilian WHERE population_id = 2") < 1.1 * 398 / 1.5);
+  CHECK(Trial(inputs, {.mode = Mode::micro, .threads = 1}, 97).fingerprint() == whole.fingerprint());
+}
+
 TEST_CASE("Measures agree with the trajectories, and need no recording", "[properties]") {
   Inputs inputs = random_layout(GENERATE(8, 108), 1500);
   const Trial trial(inputs, Mode::macro_micro);

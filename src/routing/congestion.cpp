@@ -54,8 +54,10 @@ void Congestion::update(float seconds) {
   constexpr float least_speed_share = 0.1F;  // even a jam moves in the end
   const std::vector<float> people = summed_round_vertices(people_);
   std::fill(people_.begin(), people_.end(), 0.0F);
-  for (std::size_t v = 0; v < people.size(); ++v) {
+  occupied_.clear();
+  for (std::uint32_t v = 0; v < people.size(); ++v) {
     if (people[v] == 0 && delay_[v] < 1e-4F) continue;
+    if (people[v] > 0) occupied_.push_back(v);
     const float delay = 1 / std::max(least_speed_share, curve_.share_at(people[v] / (area_[v] + 0.5F))) - 1;
     delay_[v] += (delay - delay_[v]) * seconds / (seconds + memory_time + openness_[v] * open_memory_time);
   }

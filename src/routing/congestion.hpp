@@ -19,6 +19,8 @@ class Congestion {
   }
   /// Takes in the people counted since the last update, which was this long ago.
   void update(float seconds);
+  /// The vertices that had people round them at the last update.
+  const std::vector<std::uint32_t>& occupied() const { return occupied_; }
   /// Walking time as a multiple of free walking time.
   float factor(const Triangle& triangle) const {
     return 1 + (delay_[triangle.corners[0]] + delay_[triangle.corners[1]] + delay_[triangle.corners[2]]) / 3;
@@ -39,6 +41,7 @@ class Congestion {
   std::vector<float> openness_;
   std::vector<std::uint32_t> open_triangles_;
   std::vector<float> delay_;
+  std::vector<std::uint32_t> occupied_;
 };
 
 }  // namespace throng

@@ -10,6 +10,7 @@ namespace {
 /// Finite, so that those shut in walk to the barrier and wait there, and those inside it walk out.
 constexpr float barrier_slowness = 2e5F;  // s/m
 constexpr float barred_time = 3e4F;       // s
+constexpr double longest_interval = 20;   // s
 /// People treat a metre in smoke as this many metres more, for each 1/m of extinction.
 constexpr float smoke_aversion = 4;
 /// And this many more for each whole dose per minute.
@@ -42,7 +43,8 @@ Routes::Routes(const Scenario& scenario, const Site& site, const Gates& gates, c
   fields_.resize(destinations_.size());
   const auto work = static_cast<double>(mesh_.vertices.size() * fields_.size());
   // A small site is cheap to solve, and its crowds pass a corner in seconds.
-  interval_ = std::clamp(std::round(std::min(work / 700, 3.5 * std::sqrt(work / 1000))), 2.0, 20.0);
+  interval_ = std::clamp(std::round(std::min(work / 700, 3.5 * std::sqrt(work / 1000))), 2.0, longest_interval);
+  stops_short_ = interval_ == longest_interval && is_one_stream(scenario) && !are_several();
 }
 
 void Routes::add_exit_route(int exit) {
@@ -107,9 +109,11 @@ void Routes::refresh(double time, bool gates_changed) {
     slowness[t] = slowness_of(t, time);
     is_stale = is_stale || std::abs(slowness[t] - slowness_[t]) > change_that_matters * slowness_[t];
   }
-  if (!is_stale) return;
+  std::span<const std::uint32_t> wanted;
+  if (stops_short_ && !gates_changed) wanted = congestion_.occupied();
+  if (!is_stale && fields_[0].reaches(wanted)) return;
   slowness_ = std::move(slowness);
-  solve();
+  solve(wanted);
 }
 
 std::vector<TravelField::Seed> Routes::seeds_of(const Destination& destination) const {
@@ -139,14 +143,15 @@ std::vector<TravelField::Seed> Routes::seeds_of(const Destination& destination) 
   return seeds;
 }
 
-void Routes::solve() {
-  workers_.each(fields_.size(),
-                [&](std::size_t route) { fields_[route].solve(mesh_, slowness_, seeds_of(destinations_[route])); });
+void Routes::solve(std::span<const std::uint32_t> wanted) {
+  workers_.each(fields_.size(), [&](std::size_t route) {
+    fields_[route].solve(mesh_, slowness_, seeds_of(destinations_[route]), wanted);
+  });
 }
 
 std::int64_t Routes::bytes() const {
   constexpr std::size_t per_field = 12;
-  constexpr std::size_t for_congestion = 28;
+  constexpr std::size_t for_congestion = 32;
   return static_cast<std::int64_t>(mesh_.vertices.size() * (fields_.size() * per_field + for_congestion) +
                                    mesh_.triangles.size() * 3 * sizeof(float));
 }
@@ -154,7 +159,11 @@ std::int64_t Routes::bytes() const {
 void Routes::serialise(Archive& archive) {
   const bool is_restoring = slowness_.empty();
   archive(congestion_, slowness_);
-  if (is_restoring && !slowness_.empty()) solve();
+  if (stops_short_) {
+    archive(fields_[0]);  // it holds parts of earlier solves
+  } else if (is_restoring && !slowness_.empty()) {
+    solve();
+  }
 }
 
 }  // namespace throng

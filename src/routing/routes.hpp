@@ -84,7 +84,7 @@ class Routes {
   void add_exit_route(int exit);
   std::vector<TravelField::Seed> seeds_of(const Destination& destination) const;
   float slowness_of(std::size_t triangle, double time) const;
-  void solve();
+  void solve(std::span<const std::uint32_t> wanted = {});
 
   const Scenario& scenario_;
   const Mesh& mesh_;
@@ -100,6 +100,8 @@ class Routes {
   /// s/m by triangle, as of the last solve.
   std::vector<float> slowness_;
   double interval_ = 0;
+  /// Whether a solve may leave out the ground that everyone has left. It may if nobody compares routes' times.
+  bool stops_short_ = false;
 };
 
 }  // namespace throng

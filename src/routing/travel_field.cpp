@@ -7,10 +7,11 @@ namespace throng {
 
 class Marcher {
  public:
-  Marcher(const Mesh& mesh, std::span<const float> slowness, TravelField& field)
-      : mesh_(mesh), slowness_(slowness), time_(field.time_), direction_(field.direction_) {
+  Marcher(const Mesh& mesh, std::span<const float> slowness, std::span<const std::uint32_t> wanted, TravelField& field)
+      : mesh_(mesh), slowness_(slowness), wanted_(wanted), time_(field.time_), direction_(field.direction_) {
     time_.assign(mesh.vertices.size(), TravelField::unreachable);
-    direction_.assign(mesh.vertices.size(), {});
+    if (wanted.empty()) direction_.clear();
+    direction_.resize(mesh.vertices.size());
   }
 
   void offer(std::uint32_t vertex, float time, Vec2 towards) {
@@ -27,6 +28,7 @@ class Marcher {
       const auto time = std::bit_cast<float>(static_cast<std::uint32_t>(front_.top() >> 32U));
       front_.pop();
       if (time != time_[vertex]) continue;
+      if (is_far_enough(time)) break;
       for (const std::uint32_t t : mesh_.triangles_at_vertex[vertex]) {
         const auto& [a, b, c] = mesh_.triangles[t].corners;
         const std::uint32_t one = a == vertex ? b : a;
@@ -39,6 +41,11 @@ class Marcher {
   }
 
  private:
+  bool is_far_enough(float now) {
+    constexpr float margin = 60;  // s, for those who are pushed aside before the next solve
+    while (passed_ < wanted_.size() && time_[wanted_[passed_]] + margin < now) ++passed_;
+    return passed_ == wanted_.size() && !wanted_.empty();
+  }
   void cross_triangle(std::uint32_t vertex, std::uint32_t earlier, std::uint32_t later, float slowness) {
     const float now = time_[vertex];
     if (time_[earlier] > now) {
@@ -76,13 +83,17 @@ class Marcher {
 
   const Mesh& mesh_;
   std::span<const float> slowness_;
+  std::span<const std::uint32_t> wanted_;
+  /// How many of them, from the first, the front has left behind.
+  std::size_t passed_ = 0;
   std::vector<float>& time_;
   std::vector<Vec2>& direction_;
   std::priority_queue<std::uint64_t, std::vector<std::uint64_t>, std::greater<>> front_;
 };
 
-void TravelField::solve(const Mesh& mesh, std::span<const float> slowness, std::span<const Seed> seeds) {
-  Marcher marcher(mesh, slowness, *this);
+void TravelField::solve(const Mesh& mesh, std::span<const float> slowness, std::span<const Seed> seeds,
+                        std::span<const std::uint32_t> wanted) {
+  Marcher marcher(mesh, slowness, wanted, *this);
   for (const Seed& seed : seeds) marcher.offer(seed.vertex, seed.time, seed.direction);
   marcher.march();
 }

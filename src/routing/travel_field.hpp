@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "base/archive.hpp"
 #include "site/mesh.hpp"
 
 namespace throng {
@@ -18,8 +19,13 @@ class TravelField {
     Vec2 direction;
   };
 
-  /// Fast marching. `slowness` is in s/m, by triangle.
-  void solve(const Mesh& mesh, std::span<const float> slowness, std::span<const Seed> seeds);
+  /// Fast marching. `slowness` is in s/m, by triangle. If some vertices are `wanted`, it stops a little beyond the
+  /// furthest of them. The ground past that keeps its old directions, and has no time.
+  void solve(const Mesh& mesh, std::span<const float> slowness, std::span<const Seed> seeds,
+             std::span<const std::uint32_t> wanted = {});
+  bool reaches(std::span<const std::uint32_t> vertices) const {
+    return std::none_of(vertices.begin(), vertices.end(), [&](std::uint32_t v) { return time_[v] == unreachable; });
+  }
 
   /// A unit vector, or zero where the destination is out of reach.
   Vec2 direction(const Mesh& mesh, const Spot& spot) const {
@@ -33,6 +39,8 @@ class TravelField {
     const auto& [a, b, c] = mesh.triangles[spot.triangle].corners;
     return time_[a] * spot.weights[0] + time_[b] * spot.weights[1] + time_[c] * spot.weights[2];
   }
+
+  void serialise(Archive& archive) { archive(time_, direction_); }
 
  private:
   friend class Marcher;
