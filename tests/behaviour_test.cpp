@@ -45,9 +45,16 @@ TEST_CASE("Landmarks are visited in order", "[behaviour]") {
 
 TEST_CASE("Strangers get out by exploring, and sooner by following", "[behaviour]") {
   const Mode mode = any_mode();
-  const Trial alone(with("strangers", {"population.locals.count=0"}), mode);
-  CHECK(alone.summary.evacuated == 150);
-  CHECK(Trial(with("strangers"), mode).summary.t90.value_or(1e9) < 0.9 * alone.summary.t90.value_or(0));
+  double exploring = 0;
+  double following = 0;
+  for (int seed = 1; seed <= 6; ++seed) {  // explorers' luck varies by a tenth from seed to seed
+    const std::string seeding = fmt::format("simulation.seed={}", seed);
+    const Trial alone(with("strangers", {seeding, "population.locals.count=0"}), mode);
+    CHECK(alone.summary.evacuated == 150);
+    exploring += alone.summary.t90.value_or(0);
+    following += Trial(with("strangers", {seeding}), mode).summary.t90.value_or(1e9);
+  }
+  CHECK(following < 0.9 * exploring);
 }
 
 TEST_CASE("Knowledge passes between people, but not through walls", "[behaviour]") {

@@ -26,6 +26,7 @@ class Field {
     world_.routes.solve_if_new();
   }
 
+  const World& world() const { return world_; }
   Vec2 at(double x, double y) const { return world_.site.to_local(Point{x, y}); }
   /// A square of people. At 0.7 m apart, they are not quite dense enough to be a queue.
   Crowd& add_crowd(double x, double y, int side, double apart = 0.7, float felt_density = 2) {
@@ -34,6 +35,15 @@ class Field {
       for (int column = 0; column < side; ++column) walkers.push_back(walker(at(x + apart * column, y + apart * row)));
     }
     for (Walker& member : walkers) member.density = felt_density;
+    crowds_.form_at_start(walkers);
+    return crowds_.all().back();
+  }
+  /// Two abreast, along x.
+  Crowd& add_file(double x, double y) {
+    std::vector<Walker> walkers;
+    for (int rank = 0; rank < 15; ++rank) {
+      for (const double across : {0.0, 0.7}) walkers.push_back(walker(at(x + 1.5 * rank, y + across)));
+    }
     crowds_.form_at_start(walkers);
     return crowds_.all().back();
   }
@@ -277,11 +287,28 @@ TEST_CASE("A crowd carries nobody faster than a run", "[crowd]") {
   for (const Vec2 corner : hull) CHECK(length(crowd.frame(corner) - before(corner)) < 1.5);
 }
 
-TEST_CASE("Someone woken too near a wall walks on", "[crowd]") {
+TEST_CASE("Someone woken too near a wall, or in it, walks on", "[crowd]") {
   Field field;
-  std::vector<Walker> walkers{field.walker(field.at(50, 0.05))};
+  std::vector<Walker> walkers{field.walker(field.at(50, GENERATE(0.05, -0.6)))};
   field.step(walkers, 10);
   CHECK(walkers[0].position.x > field.at(57, 0).x);
+  CHECK(walkers[0].position.y > field.at(57, 0).y);
+}
+
+TEST_CASE("A side that rounding has turned hides no wall from a hull", "[crowd]") {
+  const Field field("geometry.obstacles = [" + box(60, 40, 70, 60) + "]");
+  // The second side is a millimetre long, and turns inwards. The fourth corner is in the obstacle.
+  const Hull hull{field.at(50, 45), field.at(55, 45), field.at(55, 45.001), field.at(60.6, 50), field.at(50, 55)};
+  Clearance clearance(field.world());
+  clearance.look_round(Box2::of(hull), 1);
+  CHECK(clearance.wall(hull, 0.2F).value_or(Intrusion{}).depth == Approx(0.8).margin(0.01));
+}
+
+TEST_CASE("A narrow crowd does not pass through a wall", "[crowd]") {
+  Field field("geometry.obstacles = [" + box(30, 51.1, 90, 60) + "]");
+  const Crowd& crowd = field.add_file(50, 50);
+  field.run(0.5, [](const Walker&) { return Vec2{0, 1.4F}; });
+  CHECK(crowd.box_on_site().max.y < field.at(50, 51.1).y);
 }
 
 TEST_CASE("A crowd that meets a pillar gives way, and never covers it", "[crowd]") {

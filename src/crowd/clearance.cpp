@@ -52,8 +52,10 @@ Intrusion intrusion(const Hull& hull, const Edge& edge, float margin) {
     shallowest = depth < least_depth ? i : shallowest;
     least_depth = std::min(least_depth, depth);
   }
-  if (least_depth <= 0) return {};
   Intrusion least = at_side(shallowest == 0 ? hull.back() : hull[shallowest - 1], hull[shallowest]);
+  // Rounding can turn a very short side any way, so that other corners lie beyond it.
+  least.depth = margin + dot(least.away, least.where - furthest_corner(hull, -least.away));
+  if (least.depth <= 0) return least;
 
   // The edge's own axes, all at once.
   const Four axis_x{-edge.along.y, edge.along.y, edge.along.x, -edge.along.x};
@@ -94,6 +96,11 @@ std::optional<Intrusion> Clearance::wall(const Hull& hull, float margin) const {
   std::optional<Intrusion> found;
   find_deepest(hull, walls_, margin, found);
   return found;
+}
+
+bool Clearance::is_wall_between(Vec2 a, Vec2 b) const {
+  return std::any_of(walls_.begin(), walls_.end(),
+                     [&](const Edge& wall) { return crossing(a, b, wall.from, wall.to()) != 0; });
 }
 
 std::optional<Intrusion> Clearance::outlet(const Hull& hull, float margin, bool is_queue) {

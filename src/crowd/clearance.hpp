@@ -29,6 +29,7 @@ class Clearance {
   bool is_open_ground() const { return walls_.empty() && exits_.empty(); }
   /// The deepest of walls and closed barriers.
   std::optional<Intrusion> wall(const Hull& hull, float margin) const;
+  bool is_wall_between(Vec2 a, Vec2 b) const;
   /// The deepest of exits and, for a queue, of corners. How fast a queue drains is settled there, person by person.
   std::optional<Intrusion> outlet(const Hull& hull, float margin, bool is_queue);
 

@@ -89,6 +89,8 @@ Passage follow_cover(Crowd& crowd, const CrowdRules& rules, Clearance& clearance
       drift.nudge(wall->where, wall->away * (wall->depth + overshoot));
       continue;
     }
+    // A narrow hull can clear a wall on its far side. Any one corner shows that.
+    if (clearance.is_wall_between(crowd.frame(crowd.hull[0]), hull[0])) break;
     crowd.frame = frame;
     crowd.flow = drift.flow(seconds);
     crowd.velocity = drift.mean() / seconds;

@@ -146,6 +146,7 @@ void Stepper::load(Slots slots, float now) const {
     for_walkers_in(few, [&](std::uint32_t slot, Walker& walker) { find_way(slot, walker, spots[slot - first], now); });
     for_walkers_in(few, [&](std::uint32_t slot, const Walker& walker) {
       look_at_walls(slot, walker, walker.position, edges[slot - first]);
+      if (walker.is_present() && !spots[slot - first]) c.slack[slot] = -1;  // a careful move brings them back
       c.facing.set(slot, c.start[slot] > now ? Vec2{} : c.heading[slot]);
     });
   }
@@ -277,8 +278,9 @@ inline Mesh::Nearest Stepper::slide(Vec2 from, Vec2 goal, int triangle) const {
     if (length_squared(to.point - from) > square(reach)) to.spot = {};
   }
   if (!to.spot || world_.gates.is_closed_barrier(mesh_.marks(to.spot).barrier)) {
-    // Someone who is just off the mesh steps back onto it.
-    const Mesh::Nearest here = mesh_.nearest(from, 2 * wall_standoff);
+    // Someone who is off the mesh steps back onto it.
+    constexpr float longest_way_back = 2;  // m
+    const Mesh::Nearest here = mesh_.nearest(from, longest_way_back);
     if (!to.spot || (here.spot && !world_.gates.is_closed_barrier(mesh_.marks(here.spot).barrier))) to = here;
   }
   return to;

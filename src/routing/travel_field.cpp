@@ -62,7 +62,13 @@ class Marcher {
 
   void along_side(std::uint32_t from, std::uint32_t to, float slowness) {
     const Vec2 back = mesh_.vertices[from] - mesh_.vertices[to];
-    offer(to, time_[from] + slowness * length(back), back);
+    offer(to, time_[from] + slowness * length(back), way(back, from));
+  }
+
+  /// The step to a vertex a hair away can point anywhere, even into a wall. The way on from there is taken instead.
+  Vec2 way(Vec2 step, std::uint32_t towards) const {
+    constexpr float shortest = 0.05F;  // m
+    return length_squared(step) < square(shortest) ? direction_[towards] : step;
   }
 
   /// Offers `to` the quickest straight way to the side a-b. False if that way ends at a corner.
@@ -77,7 +83,7 @@ class Marcher {
     if (share <= 0 || share >= 1) return false;
     const Vec2 back = side * share - offset;
     const float time = time_[a] + rise * share + slowness * length(back);
-    if (time + least_gain < time_[to]) offer(to, time, back);
+    if (time + least_gain < time_[to]) offer(to, time, way(back, share < 0.5F ? a : b));
     return true;
   }
 

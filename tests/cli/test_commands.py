@@ -67,9 +67,9 @@ class Commands(Case):
             "--set",
             "population.count=150000",
             "--set",
-            'population.area="POLYGON ((0 0, 1000 0, 1000 1000, 0 1000))"',
+            'population.area="POLYGON ((0 0, 800 0, 800 800, 0 800))"',
             "--set",
-            'geometry.walkable="POLYGON ((0 0, 1000 0, 1000 1000, 0 1000))"',
+            'geometry.walkable="POLYGON ((0 0, 800 0, 800 800, 0 800))"',
         )
         self.assertRegex(
             self.refusal("run", *scattered, "-o", "run.db", "--mode", "micro", "--memory", "96M"), r"micro needs 1\d\dM"
