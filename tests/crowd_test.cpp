@@ -102,7 +102,7 @@ class Field {
   /// Under the force law.
   void step(std::span<Walker> walkers, double seconds) {
     Stepper stepper(world_, dormant_);
-    for (std::int64_t i = 0; i < world_.clock.cycles_in(seconds); ++i) stepper.advance(walkers);
+    for (std::int64_t i = 0; i < world_.clock.cycles_in(seconds); ++i, world_.clock.tick()) stepper.advance(walkers);
   }
   Walker walker(Vec2 position) {
     Walker made = Walker::of({.id = ++last_id_, .speed = 1, .group_speed = 1, .radius = 0.2F}, position, {});
@@ -293,6 +293,19 @@ TEST_CASE("Someone woken too near a wall, or in it, walks on", "[crowd]") {
   field.step(walkers, 10);
   CHECK(walkers[0].position.x > field.at(57, 0).x);
   CHECK(walkers[0].position.y > field.at(57, 0).y);
+}
+
+TEST_CASE("Someone whose heading has caught them in a corner does not stay there", "[crowd]") {
+  Field field;
+  std::vector<Walker> walkers{field.walker(field.at(0.2, 0.2))};
+  walkers[0].intent.route = Intent::lost;  // so that the heading stays
+  walkers[0].heading = unit(Vec2{-1, -1});
+  float furthest = 0;
+  for (int second = 0; second < 30; ++second) {
+    field.step(walkers, 1);
+    furthest = std::max(furthest, length(walkers[0].position - field.at(0.2, 0.2)));
+  }
+  CHECK(furthest > 0.2);
 }
 
 TEST_CASE("A side that rounding has turned hides no wall from a hull", "[crowd]") {

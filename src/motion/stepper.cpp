@@ -30,10 +30,13 @@ int steps_in_cycle(const World& world, const ForceLaw& law) {
   return static_cast<int>(std::ceil(world.clock.cycle_length() / step - 1e-9));
 }
 
-/// Someone who has long been held up tries other headings.
+/// Someone who has long been held up tries other headings. With nobody in the way, a notch in a wall has caught them,
+/// and they must try wider ones.
 Vec2 fidget(const World& world, const Walker& walker, float impatience, float now) {
   Random random(world.scenario.simulation.seed, Stream::fidget, walker.civilian.id, static_cast<std::uint32_t>(now));
-  return turned(walker.heading, static_cast<float>(random.uniform(-1, 1)) * (impatience - 0.5F));
+  const bool is_caught = impatience >= 1 && walker.density < 1;
+  const float widest = is_caught ? 2 : impatience - 0.5F;  // radians
+  return turned(walker.heading, static_cast<float>(random.uniform(-1, 1)) * widest);
 }
 
 }  // namespace

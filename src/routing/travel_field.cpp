@@ -67,7 +67,7 @@ class Marcher {
 
   /// The step to a vertex a hair away can point anywhere, even into a wall. The way on from there is taken instead.
   Vec2 way(Vec2 step, std::uint32_t towards) const {
-    constexpr float shortest = 0.05F;  // m
+    constexpr float shortest = 0.005F;  // m
     return length_squared(step) < square(shortest) ? direction_[towards] : step;
   }
 
