@@ -43,8 +43,12 @@ CrowdRules::CrowdRules(const Scenario& scenario)
       least_density(can_stride ? 0.35F : 0.8F),
       slow_share(slow_share_in(scenario)),
       queue_density(scenario.model.profile == Profile::design ? 2.4F : 2.0F) {
+  if (can_stride) return;
   // Boundary agents that step are dear, so only larger and denser crowds pay.
-  if (!can_stride) for_queues.fewest_people = for_streams.fewest_people = 40;
+  for_queues.fewest_people = for_streams.fewest_people = 40;
+  // They also lead a crowd through an outlet too quickly, unless it is woken sooner.
+  outlet_margin = 3;
+  queue_density = std::min(queue_density, 2.2F);
 }
 
 }  // namespace throng
