@@ -46,7 +46,8 @@ CrowdRules::CrowdRules(const Scenario& scenario)
   if (can_stride) return;
   // Boundary agents that step are dear, so only larger and denser crowds pay.
   for_queues.fewest_people = for_streams.fewest_people = 40;
-  // They also lead a crowd through an outlet too quickly, unless it is woken sooner.
+  // These keep stadium-50k with micro. With the others' rules for outlets, it empties 6% too soon.
+  jam_density = std::numeric_limits<float>::infinity();
   outlet_margin = 3;
   queue_density = std::min(queue_density, 2.2F);
 }
