@@ -1,7 +1,6 @@
 #include "routing/travel_field.hpp"
 
-#include <bit>
-#include <queue>
+#include "routing/front.hpp"
 
 namespace throng {
 
@@ -19,14 +18,20 @@ class Marcher {
     if (time_[vertex] == TravelField::unreachable) prefetch_at(mesh_.triangles_at_vertex[vertex].data());
     time_[vertex] = time;
     direction_[vertex] = towards;
-    front_.push(std::uint64_t{std::bit_cast<std::uint32_t>(time)} << 32U | vertex);  // positive floats sort as integers
+    front_.push({vertex, time});
   }
 
   void march() {
-    while (!front_.empty()) {
-      const auto vertex = static_cast<std::uint32_t>(front_.top());
-      const auto time = std::bit_cast<float>(static_cast<std::uint32_t>(front_.top() >> 32U));
-      front_.pop();
+    const auto is_wanted = [&](Front::Arrival arrival) {
+      if (arrival.time != time_[arrival.vertex]) return false;
+      for (const std::uint32_t t : mesh_.triangles_at_vertex[arrival.vertex]) {
+        prefetch_at(&mesh_.triangles[t]);
+        prefetch_at(&slowness_[t]);
+      }
+      return true;
+    };
+    for (front_.gather(is_wanted); !front_.is_empty(); front_.gather(is_wanted)) {
+      const auto [vertex, time] = front_.pop();
       if (time != time_[vertex]) continue;
       if (is_far_enough(time)) break;
       for (const std::uint32_t t : mesh_.triangles_at_vertex[vertex]) {
@@ -94,7 +99,7 @@ class Marcher {
   std::size_t passed_ = 0;
   std::vector<float>& time_;
   std::vector<Vec2>& direction_;
-  std::priority_queue<std::uint64_t, std::vector<std::uint64_t>, std::greater<>> front_;
+  Front front_;
 };
 
 void TravelField::solve(const Mesh& mesh, std::span<const float> slowness, std::span<const Seed> seeds,
