@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "geometry/area_index.hpp"
 #include "geometry/overlay.hpp"
 
 namespace throng {
@@ -12,11 +13,20 @@ constexpr double smallest_ground = 20;    // m2
 
 /// Maps leave slivers between a road and its separately drawn pavement. They are kerbs, not walls.
 Shape without_slivers(Shape streets) {
+  Shape slivers;
   for (Polygon& polygon : streets) {
-    const auto is_sliver = [](const Ring& hole) { return -2 * signed_area(hole) / perimeter(hole) < narrowest_island; };
-    polygon.erase(std::remove_if(polygon.begin() + 1, polygon.end(), is_sliver), polygon.end());
+    const auto is_island = [](const Ring& hole) {
+      return -2 * signed_area(hole) / perimeter(hole) >= narrowest_island;
+    };
+    const auto islands_end = std::stable_partition(polygon.begin() + 1, polygon.end(), is_island);
+    for (auto sliver = islands_end; sliver != polygon.end(); ++sliver) slivers.push_back({*sliver});
+    polygon.erase(islands_end, polygon.end());
   }
-  return streets;
+  if (slivers.empty()) return streets;
+  // A union of a whole city is dear, and is needed only if a sliver held a street of its own.
+  const AreaIndex filled(slivers);
+  const auto is_covered = [&](const Polygon& polygon) { return filled.contains(interior_point({polygon})); };
+  return std::any_of(streets.begin(), streets.end(), is_covered) ? unite(streets) : streets;
 }
 
 /// Merges the polygons of `blockers` that come near any of `targets`.
@@ -72,7 +82,7 @@ City build_city(OsmMap map, const Box& cut, const std::function<Point(Point)>& p
   const Shape open = subtract(unite(layers[Land::open]), unite_near(layers[Land::cutting], layers[Land::open]));
   workers.each(2, [&](std::size_t task) {
     if (task == 0) {
-      streets = unite(without_slivers(joined(std::move(streets), open)));
+      streets = without_slivers(joined(std::move(streets), open));
     } else {
       solid = unite(solid);
     }
