@@ -59,7 +59,8 @@ class Field {
           const Vec2 step = move(awake);
           awake.position += step;
           awake.velocity = step / static_cast<float>(world_.clock.cycle_length());
-          awake.feels_dormant = dormant_.at(awake.position).density > 0.3F;
+          awake.crowd_contact =
+              dormant_.at(awake.position).density > 0.3F ? Walker::CrowdContact::close : Walker::CrowdContact::none;
           if (awake.crowd >= 0) crowds_.take_back(awake);
         }
         crowds_.recruit(walkers);

@@ -59,15 +59,16 @@ TEST_CASE("A pack meets everyone within reach of it, once", "[neighbours]") {
   CHECK(faults == 0);
 }
 
-TEST_CASE("Each edge in a box is visited once", "[neighbours]") {
+TEST_CASE("Each edge in a box is found once", "[neighbours]") {
+  std::vector<Edge> found;
   Random random(2, Stream::slots, 0);
   const Edges edges = random_walls(random);
   for (int i = 0; i < 50; ++i) {
     const Box2 box = Box2::of(std::array{anywhere(random, 200, 200), anywhere(random, 200, 200)}).grown(5);
-    int visits = 0;
-    edges.for_each_in(box, [&](const Edge&) { ++visits; });
-    CHECK(visits == std::count_if(edges.all().begin(), edges.all().end(),
-                                  [&](const Edge& edge) { return edge.box().overlaps(box); }));
+
+    edges.find_in(box, found);
+    CHECK(std::ssize(found) == std::count_if(edges.all().begin(), edges.all().end(),
+                                             [&](const Edge& edge) { return edge.box().overlaps(box); }));
   }
 }
 

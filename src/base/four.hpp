@@ -24,6 +24,11 @@ inline Four load_four(const std::uint16_t* from) {
 inline Four lesser(Four a, Four b) { return a < b ? a : b; }
 inline Four greater(Four a, Four b) { return a > b ? a : b; }
 
+inline float least_of(Four four) {
+  const Four pairs = lesser(four, Four{four[2], four[3], four[2], four[3]});
+  return pairs[0] < pairs[1] ? pairs[0] : pairs[1];
+}
+
 inline void store_four(float* to, Four four) { std::memcpy(to, &four, sizeof(four)); }
 
 }  // namespace throng

@@ -13,9 +13,14 @@ Vec2 longer_axis(const Box2& box) { return box.size().x > box.size().y ? Vec2{1,
 
 /// Moves those who are beyond a line to the front, and counts them.
 std::size_t gather_beyond(std::span<Candidate> people, Vec2 axis, float at) {
-  return std::partition(people.begin(), people.end(),
-                        [&](const Candidate& person) { return dot(person.position, axis) > at; }) -
-         people.begin();
+  // Unlike std::partition, this has no branch to mispredict.
+  std::size_t beyond = 0;
+  for (Candidate& person : people) {
+    const bool is_beyond = dot(person.position, axis) > at;
+    std::swap(person, people[beyond]);
+    beyond += is_beyond ? 1 : 0;
+  }
+  return beyond;
 }
 
 /// The two corners furthest apart.
@@ -75,7 +80,7 @@ Hull Carver::hull_of(std::span<const Candidate> people) {
 }
 
 Outlook Carver::mean_outlook(std::span<const Candidate> people) const {
-  if (job_.outlooks.empty()) return {{1, 0}, job_.felt_density};
+  if (!job_.is_new()) return {{1, 0}, job_.felt_density};
   return mean_outlook_of(people, [&](const Candidate& person) { return job_.outlooks[person.index]; });
 }
 
@@ -87,7 +92,7 @@ void Carver::halve(std::span<Candidate> people, Vec2 axis, float at) {
 }
 
 void Carver::cut(std::span<Candidate> people) {
-  const float leniency = job_.is_new ? 1 : 0.75F;
+  const float leniency = job_.is_new() ? 1 : 0.75F;
   const auto count = static_cast<float>(people.size());
   // A stream's standards are the lower, and need no hull to be failed.
   if (count < leniency * rules_.for_streams.fewest_people) return;
@@ -114,7 +119,7 @@ void Carver::cut(std::span<Candidate> people) {
     return halve_lengthwise();
 
   // Each standard is a little above the one that upkeep holds a crowd to, or it would be revised again at once.
-  const float outlet_margin = rules_.outlet_margin + rules_.outlet_slice * (job_.is_new ? 2.0F : 1.0F);
+  const float outlet_margin = rules_.outlet_margin + rules_.outlet_slice * (job_.is_new() ? 2.0F : 1.0F);
   clearance_.look_round(box, outlet_margin);
   auto intrusion = clearance_.outlet(hull, outlet_margin, rules_.is_queue(1.1F * count, hull, 1.1F * outlook.density));
   if (!intrusion) intrusion = clearance_.wall(hull, rules_.wall_margin + 0.01F);

@@ -31,10 +31,12 @@ class Carver {
     std::span<const Outlook> outlooks;
     /// Persons/m2 that such members feel. Where crowds overlap, it is more than their own number shows.
     float felt_density = 0;
-    /// A crowd that exists is held to lower standards than a new one, so that it does not flicker.
-    bool is_new = true;
+
     /// Whether to cut in two even if there is no other need.
     bool must_split = false;
+
+    /// A crowd that exists is held to lower standards than a new one, so that it does not flicker.
+    bool is_new() const { return !outlooks.empty(); }
   };
 
   /// Reorders the people, and gives groups that are parts of their list. Some people may be in none.

@@ -29,7 +29,7 @@ void for_each_close(std::span<const Vec2> points, const std::vector<Edge>& edges
     }
     const Four length = four([](const Edge& e) { return e.length; });
     const Four gap = greater(greater(rightmost, -leftmost), greater(hindmost - length, -foremost));
-    if (std::min(std::min(gap[0], gap[1]), std::min(gap[2], gap[3])) >= margin) continue;
+    if (least_of(gap) >= margin) continue;
     for (std::size_t k = 0; k < 4 && first + k < edges.size(); ++k) {
       if (gap[k] < margin) visit(edge(k));
     }
@@ -83,12 +83,11 @@ void find_deepest(const Hull& hull, const std::vector<Edge>& edges, float margin
 
 void Clearance::look_round(const Box2& box, float margin) {
   seen_ = box.grown(margin);
-  walls_.clear();
   exits_.clear();
-  world_.site.edges().for_each_in(seen_, [&](const Edge& edge) {
-    if (edge.is_wall() || (edge.kind == Edge::Kind::barrier && world_.gates.is_closed_barrier(edge.index)))
-      walls_.push_back(edge);
+  world_.site.edges().find_in(seen_, walls_);
+  std::erase_if(walls_, [&](const Edge& edge) {
     if (edge.kind == Edge::Kind::exit) exits_.push_back(edge);
+    return !edge.is_wall() && !(edge.kind == Edge::Kind::barrier && world_.gates.is_closed_barrier(edge.index));
   });
 }
 

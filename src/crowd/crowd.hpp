@@ -48,7 +48,7 @@ struct Crowd {
   std::vector<BoundaryAgent> cover;
   /// Metres between boundary agents when the cover was chosen.
   float cover_spacing = 0;
-  std::vector<ChunkId> chunks;
+  std::vector<Chunk> chunks;
   /// The last few to fall asleep, until there are enough for a chunk.
   std::vector<Member> unwritten;
   int dormant = 0;
@@ -105,7 +105,13 @@ template <class... Parts>
 void prefetch_after(const std::deque<Crowd>& crowds, std::size_t index, Parts... parts) {
   if (index + 2 >= crowds.size()) return;
   prefetch(std::span(&crowds[index + 2], 1));
-  (prefetch(crowds[index + 1].*parts), ...);
+  const Crowd& next = crowds[index + 1];
+  (prefetch(next.*parts), ...);
+  // Its shape is about to be recorded, or to change.
+  if (next.shape != 0 && next.joiners.empty()) return;
+  prefetch(next.parcels);
+  prefetch(next.hull);
+  prefetch(next.joiners);
 }
 
 /// How often each of the paper's steps has happened.

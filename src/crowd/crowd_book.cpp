@@ -60,16 +60,18 @@ void CrowdBook::record_shape(Crowd& crowd) {
   Vec2 centre;
   for (const Parcel& parcel : crowd.parcels)
     centre += parcel.place * (parcel.people / static_cast<float>(crowd.dormant));
-  fmt::memory_buffer ring;
+  constexpr std::size_t longest_corner = std::size(",[-2147483648,-2147483648]");
+  ring_.resize(longest_corner * (crowd.hull.size() + 1));
+  char* end = ring_.data();
   for (std::size_t i = 0; i <= crowd.hull.size(); ++i) {
-    const Vec2 corner = crowd.hull[i % crowd.hull.size()];
-    fmt::format_to(fmt::appender(ring), FMT_COMPILE("{}[{},{}]"), i == 0 ? '[' : ',', centimetres(corner.x),
-                   centimetres(corner.y));
+    const Vec2 corner = crowd.hull[i < crowd.hull.size() ? i : 0];
+    end =
+        fmt::format_to(end, FMT_COMPILE("{}[{},{}]"), i == 0 ? '[' : ',', centimetres(corner.x), centimetres(corner.y));
   }
-  ring.push_back(']');
+  *end++ = ']';
   crowd.shape = ++last_shape_;
   shapes_.add(crowd.shape, crowd.size(), crowd.cover.size(), centimetres(centre.x), centimetres(centre.y),
-              std::string_view(ring.data(), ring.size()));
+              std::string_view(ring_.data(), end));
 }
 
 void CrowdBook::record_pose(Crowd& crowd) {

@@ -48,6 +48,7 @@ class CrowdBook {
   std::uint32_t last_crowd_ = 0;
   std::int64_t last_shape_ = 0;
   std::vector<Member> read_;
+  std::vector<char> ring_;
 };
 
 }  // namespace throng

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "crowd/merger.hpp"
-#include "crowd/upkeep.hpp"
+#include "crowd/recruiter.hpp"
 #include "motion/wall_allowance.hpp"
 
 namespace throng {
@@ -17,21 +17,22 @@ class Crowds {
   Crowds(const World& world, RunFile& file, WalkerPool& pool, DensityGrid& dormant);
 
   /// Makes crowds of people who have just been placed, and marks them `gone`.
-  void form_at_start(std::span<Walker> walkers);
+  void form_at_start(std::span<Walker> walkers) { recruiter_.form_at_start(walkers); }
 
   /// Draws the density if that is due. Unless they stride, it lends the boundary agents to the pool for the cycle.
   void begin_cycle(bool has_everyone_started);
   /// Takes back a boundary agent that has moved.
   void take_back(Walker& walker);
   /// Offers free walkers who have moved to the crowds round them, and makes new crowds of others.
-  void recruit(std::span<Walker> walkers);
+  void recruit(std::span<Walker> walkers) { recruiter_.recruit(walkers); }
   /// Passes what one boundary agent has learnt to the whole crowd, and calls back for each dormant member.
   void share_news(const std::function<void(std::uint32_t civilian, std::uint32_t news)>& learnt);
-  /// Moves boundary agents for the seconds that end with this cycle, and has them taken back.
+  /// Moves striders for the seconds that end with this cycle, and has boundary agents taken back.
   using Stride = std::function<void(std::span<Walker> agents, float seconds, const DensityGrid& free_walkers)>;
   void end_cycle(const Stride& stride, const Upkeep::Moved& moved);
 
   std::deque<Crowd>& all() { return crowds_; }
+  std::span<const Walker> guests() { return guests_.all(); }
   CrowdBook& book() { return book_; }
   /// The density is drawn once a second, and is not saved.
   bool can_checkpoint() const { return world_.clock.every(drawing_interval); }
@@ -44,10 +45,6 @@ class Crowds {
   template <class Take>
   void lend_cover(std::size_t crowd, Take&& take);
   void stride_and_keep(const Stride& stride, const Upkeep::Moved& moved);
-  bool is_free_to_sleep(const Walker& walker) const;
-  void disturb_if_opposed(const Walker& walker);
-  bool join_neighbours(Walker& walker);
-  void form(std::span<Walker> walkers, std::vector<Candidate>& candidates, bool are_waiting);
 
   const World& world_;
   WalkerPool& pool_;
@@ -62,9 +59,10 @@ class Crowds {
   Shaper shaper_;
   Upkeep upkeep_;
   Merger merger_;
+  Guests guests_;
+  Recruiter recruiter_;
   /// Those whose boundary agents move in this cycle. Newer ones follow them in the list.
   std::size_t moved_ = 0;
-  bool is_recruiting_ = false;
   bool is_striding_ = false;
   std::vector<Parcel> singles_;
   std::vector<Walker> striders_;

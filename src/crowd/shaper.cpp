@@ -13,12 +13,12 @@ constexpr float most_total_stretch = 6;     // beyond it a frame loses precision
 
 }  // namespace
 
-Shaper::Shaper(const World& world, const CrowdRules& rules, CrowdBook& book, WalkerPool& pool,
+Shaper::Shaper(const World& world, const CrowdRules& rules, CrowdBook& book, Released released,
                std::deque<Crowd>& crowds)
     : rules_(rules),
       curve_(SpeedDensity::of(world.scenario.model.profile)),
       book_(book),
-      pool_(pool),
+      released_(std::move(released)),
       crowds_(crowds),
       carver_(world, rules) {}
 
@@ -97,8 +97,7 @@ void Shaper::revise(Crowd& crowd, bool must_split) {
   };
   const auto calm_end =
       crowd.disturbances.empty() ? people_.end() : std::partition(people_.begin(), people_.end(), is_calm);
-  redraw(crowd, carver_.carve({people_.begin(), calm_end},
-                              {.felt_density = crowd.density, .is_new = false, .must_split = must_split}));
+  redraw(crowd, carver_.carve({people_.begin(), calm_end}, {.felt_density = crowd.density, .must_split = must_split}));
 }
 
 void Shaper::merge(Crowd& larger, Crowd& smaller) {
@@ -107,7 +106,7 @@ void Shaper::merge(Crowd& larger, Crowd& smaller) {
   open_draft(larger);
   absorbed_id_ = smaller.id;
   add_to_draft(smaller);
-  redraw(larger, carver_.carve(people_, {.felt_density = larger.density, .is_new = false}));
+  redraw(larger, carver_.carve(people_, {.felt_density = larger.density}));
 }
 
 void Shaper::dissolve(Crowd& crowd) {
@@ -180,7 +179,7 @@ void Shaper::release(Walker walker) {
   walker.crowd = -1;
   walker.free_speed = walker.civilian.speed;
   walker.since = book_.now();
-  pool_.add(walker);
+  released_(walker);
 }
 
 Shaper::Square& Shaper::square_at(Vec2 position) {

@@ -1,17 +1,20 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 
 #include "crowd/carver.hpp"
 #include "crowd/crowd_book.hpp"
-#include "motion/walker_pool.hpp"
 
 namespace throng {
 
 /// Makes and remakes crowds: the only steps that handle every member of one.
 class Shaper {
  public:
-  Shaper(const World& world, const CrowdRules& rules, CrowdBook& book, WalkerPool& pool, std::deque<Crowd>& crowds);
+  /// Takes those who leave a crowd.
+  using Released = std::function<void(const Walker&)>;
+
+  Shaper(const World& world, const CrowdRules& rules, CrowdBook& book, Released released, std::deque<Crowd>& crowds);
 
   /// Makes crowds of these walkers, who share an intent, and marks those it took `gone`.
   void form(std::span<Walker> walkers, std::span<Candidate> candidates, bool are_waiting);
@@ -59,7 +62,7 @@ class Shaper {
   const CrowdRules& rules_;
   SpeedDensity curve_;
   CrowdBook& book_;
-  WalkerPool& pool_;
+  Released released_;
   std::deque<Crowd>& crowds_;
   Carver carver_;
 

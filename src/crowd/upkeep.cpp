@@ -98,8 +98,7 @@ void Upkeep::part(Crowd& crowd, const Walker& walker) {
       can_travel_together(crowd, crowds_[owner])) {
     ++book_.tally.taken_from_smaller;
     book_.log("take", crowds_[owner].id, crowd.id, 1);
-    crowds_[owner].joiners.push_back(walker);
-    takers_.push_back(&crowds_[owner]);
+    offer(crowds_[owner], walker);
   } else {
     ++book_.tally.parted;
     shaper_.release(walker);
@@ -138,6 +137,11 @@ bool Upkeep::fill_gap_with(Crowd& crowd, const Walker& walker) const {
     return true;
   }
   return false;
+}
+
+void Upkeep::offer(Crowd& crowd, const Walker& joiner) {
+  if (crowd.joiners.empty()) takers_.push_back(&crowd);
+  crowd.joiners.push_back(joiner);
 }
 
 void Upkeep::admit_taken() {

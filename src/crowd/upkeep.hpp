@@ -16,6 +16,8 @@ class Upkeep {
 
   /// Its boundary agents have moved for this long.
   void keep(Crowd& crowd, float seconds, const Moved& moved);
+  /// They are admitted in the crowd's turn, or else by `admit_taken`.
+  void offer(Crowd& crowd, const Walker& joiner);
   /// Admits those who were taken by a crowd that had already had its turn.
   void admit_taken();
 

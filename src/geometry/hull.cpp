@@ -30,7 +30,7 @@ struct Furthest {
 };
 
 /// Leaves out what lies inside the extreme points of eight directions, and so cannot be a corner.
-boost::geometry::model::multi_point<Point> outer_points(std::span<const Vec2> points) {
+const boost::geometry::model::multi_point<Point>& outer_points(std::span<const Vec2> points) {
   const Vec2 first = points[0];
   Furthest north{.x = Four{} + first.x, .y = Four{} + first.y};
   Furthest south = north;
@@ -47,13 +47,18 @@ boost::geometry::model::multi_point<Point> outer_points(std::span<const Vec2> po
   };
   const auto within_north = leftness(north, south);
   const auto within_south = leftness(south, north);
-  boost::geometry::model::multi_point<Point> outer;
-  outer.reserve(64);
-  for (int k = 0; k < 4; ++k) outer.insert(outer.end(), {Point{north.x[k], north.y[k]}, Point{south.x[k], south.y[k]}});
-  for (const Vec2 p : points) {
-    const auto is_outside = (within_north(p) < 0) | (within_south(p) < 0);
-    if ((is_outside[0] | is_outside[1] | is_outside[2] | is_outside[3]) != 0) outer.push_back(to_point(p));
+  static thread_local boost::geometry::model::multi_point<Point> outer;
+  outer.resize(points.size() + 8);
+  std::size_t count = 0;
+  for (int k = 0; k < 4; ++k) {
+    outer[count++] = {north.x[k], north.y[k]};
+    outer[count++] = {south.x[k], south.y[k]};
   }
+  for (const Vec2 p : points) {
+    outer[count] = to_point(p);
+    count += least_of(lesser(within_north(p), within_south(p))) < 0 ? 1 : 0;
+  }
+  outer.resize(count);
   return outer;
 }
 

@@ -22,12 +22,11 @@ int DensityGrid::add_node(Cell cell) {
   if (!nodes_.has_room_for(cell)) return -1;
   const int node = nodes_.find_or_add(cell);
   values_.resize(nodes_.cell_count() / TileIndex::cells_per_tile * values_per_tile);
-  if (has_owners_) owners_.resize(nodes_.cell_count(), -1);
+  owners_.resize(nodes_.cell_count() / 4, -1);
   return node;
 }
 
 void DensityGrid::add(const Affine& frame, std::span<const Parcel> parcels, int owner) {
-  has_owners_ = owner >= 0;
   const Affine to_grid{frame.origin / spacing - Vec2{0.5F, 0.5F}, frame.x_axis / spacing, frame.y_axis / spacing};
   for (const Parcel& parcel : parcels) {
     const Vec2 p = to_grid(parcel.place);
@@ -36,83 +35,94 @@ void DensityGrid::add(const Affine& frame, std::span<const Parcel> parcels, int 
     if (node < 0) continue;
     const Four across = spline(p.x - static_cast<float>(corner.x)) * (parcel.people * (1 / square(spacing)));
     const Four up = spline(p.y - static_cast<float>(corner.y));
-    if (has_owners_) owners_[node] = owner;
+    if (owner >= 0) owners_[plot_of(node)] = owner;
     float* values = &values_[offset_of(node)];
     for (int row = 0; row < 3; ++row, values += wide_side) store_four(values, load_four(values) + across * up[row]);
   }
 }
 
-/// Adds what was drawn beyond each tile to its neighbour, to the east or to the north.
-void DensityGrid::hand_over_margins(Cell direction) {
-  const std::size_t outwards = direction.x + direction.y * wide_side;
-  const std::size_t along = direction.y + direction.x * wide_side;
-  for (int first = 0; first < static_cast<int>(nodes_.cell_count()); first += TileIndex::cells_per_tile) {
-    const std::size_t from = offset_of(first) + side * outwards;
-    // The corner goes east, and then north with the rest.
-    const std::size_t length = direction.x > 0 ? wide_side : side;
-    float total = 0;
-    for (std::size_t i = 0; i < length; ++i) total += values_[from + i * along];
-    const int next = total == 0 ? -1 : find_or_add(nodes_.cell_of(first) + direction * side);
-    if (next < 0) continue;
-    const std::size_t to = offset_of(next);
-    for (std::size_t i = 0; i < length; ++i) {
-      values_[to + i * along] += std::exchange(values_[from + i * along], 0.0F);
-      values_[to + i * along + outwards] += std::exchange(values_[from + i * along + outwards], 0.0F);
+/// Calls visit(offset) for the nodes of a tile that are within `depth` of its west side, its south side, or both.
+template <bool west, bool south, int depth, class Visit>
+void DensityGrid::for_border(Visit&& visit) {
+  for (int row = 0; row < (south ? depth : side); ++row) {
+    for (int column = 0; column < (west ? depth : side); ++column) visit(row * wide_side + column);
+  }
+}
+
+/// Adds what was drawn on the margin of the tile that lies that way. It also makes sure of a tile that will do the same
+/// with this one's.
+template <bool west, bool south>
+void DensityGrid::take_margin(int first) {
+  constexpr Cell step{west ? side : 0, south ? side : 0};
+  constexpr std::size_t margin = step.x + step.y * wide_side;
+  const Cell corner = nodes_.cell_of(first);
+  const std::size_t own = offset_of(first);
+  if (const int before = nodes_.find(corner - step); before >= 0) {
+    const std::size_t theirs = offset_of(before) + margin;
+    for_border<west, south, 2>([&](int node) { values_[own + node] += values_[theirs + node]; });
+  }
+  if (nodes_.find(corner + step) >= 0) return;
+  float peak = 0;
+  for_border<west, south, 2>([&](int node) { peak = std::max(peak, values_[own + margin + node]); });
+  if (peak > 0) add_node(corner + step);
+}
+
+/// Copies the first nodes to that margin, for samples that fall between the two tiles.
+template <bool west, bool south>
+void DensityGrid::share_border(int first) {
+  constexpr Cell step{west ? side : 0, south ? side : 0};
+  const Cell corner = nodes_.cell_of(first);
+  const std::size_t own = offset_of(first);
+  int before = nodes_.find(corner - step);
+  if (before < 0) {
+    float peak = 0;
+    for_border<west, south, 1>([&](int node) { peak = std::max(peak, values_[own + node]); });
+    if (peak > 0) before = add_node(corner - step);
+  }
+  if (before < 0) return;
+  const std::size_t theirs = offset_of(before) + step.x + step.y * wide_side;
+  for_border<west, south, 1>([&](int node) { values_[theirs + node] = values_[own + node]; });
+}
+
+/// Returns the tile's highest density.
+float DensityGrid::allow_for_walls(int first, const std::uint16_t* factors) {
+  float* values = &values_[offset_of(first)];
+  Four peaks{};
+  for (int row = 0; row < side && factors != nullptr; ++row, values += wide_side) {
+    for (int column = 0; column < side; column += 4, factors += 4) {
+      const Four density = load_four(values + column) * load_four(factors) * WallAllowance::unit;
+      store_four(values + column, density);
+      peaks = greater(density, peaks);
     }
   }
+  return -least_of(-peaks);
 }
 
-/// Copies each tile's first column or row to the margin of the tile before it, for samples that fall between the two.
-void DensityGrid::share_first_nodes(Cell direction) {
-  const std::size_t outwards = direction.x + direction.y * wide_side;
-  const std::size_t along = direction.y + direction.x * wide_side;
-  const std::size_t length = direction.x > 0 ? side : side + 1;
-  for (int first = 0; first < static_cast<int>(nodes_.cell_count()); first += TileIndex::cells_per_tile) {
-    const std::size_t from = offset_of(first);
-    float total = 0;
-    for (std::size_t i = 0; i < length; ++i) total += values_[from + i * along];
-    const int before = total == 0 ? -1 : find_or_add(nodes_.cell_of(first) - direction * side);
-    if (before < 0) continue;
-    const std::size_t to = offset_of(before) + side * outwards;
-    for (std::size_t i = 0; i < length; ++i) values_[to + i * along] = values_[from + i * along];
-  }
-}
-
+/// In one pass, since a city's tiles do not fit the processor's cache. Those added on the way come last.
 void DensityGrid::finish(WallAllowance& walls) {
-  hand_over_margins({1, 0});
-  hand_over_margins({0, 1});
   peaks_.clear();
   for (int first = 0; first < static_cast<int>(nodes_.cell_count()); first += TileIndex::cells_per_tile) {
-    const std::uint16_t* factors = walls.for_tile(nodes_.cell_of(first));
-    const int later = first + 2 * TileIndex::cells_per_tile;
-    if (later < static_cast<int>(nodes_.cell_count())) walls.prefetch_tile(nodes_.cell_of(later));
-    float* values = &values_[offset_of(first)];
-    Four peaks{};
-    for (int row = 0; row < side && factors != nullptr; ++row, values += wide_side) {
-      for (int column = 0; column < side; column += 4, factors += 4) {
-        const Four density = load_four(values + column) * load_four(factors) * WallAllowance::unit;
-        store_four(values + column, density);
-        peaks = greater(density, peaks);
-      }
+    if (const int later = first + 2 * TileIndex::cells_per_tile; later < static_cast<int>(nodes_.cell_count())) {
+      walls.prefetch_tile(nodes_.cell_of(later));
+      throng::prefetch(std::span(values_).subspan(offset_of(later), values_per_tile));
     }
-    peaks_.push_back(std::max({peaks[0], peaks[1], peaks[2], peaks[3]}));
+    take_margin<true, false>(first);
+    take_margin<false, true>(first);
+    take_margin<true, true>(first);
+    peaks_.push_back(allow_for_walls(first, walls.for_tile(nodes_.cell_of(first))));
+    share_border<true, false>(first);
+    share_border<false, true>(first);
+    share_border<true, true>(first);
   }
-  share_first_nodes({1, 0});
-  share_first_nodes({0, 1});
-  peaks_.resize(nodes_.cell_count() / TileIndex::cells_per_tile);
 }
 
 int DensityGrid::owner_near(Vec2 p) const {
-  int owner = -1;
-  float least = std::numeric_limits<float>::max();
-  const Vec2 south_west = p - Vec2{spacing, spacing};
-  nodes_.for_cells_in({south_west, p}, [&](int node, Cell cell) {
-    const float distance = length_squared(nodes_.corner_of(cell) - south_west);
-    if (owners_[node] < 0 || distance >= least) return;
-    least = distance;
-    owner = owners_[node];
-  });
-  return owner;
+  constexpr float reach = spacing / 2;
+  for (const Vec2 offset : {Vec2{}, {reach, reach}, {-reach, -reach}, {reach, -reach}, {-reach, reach}}) {
+    const int node = first_node_of(p + offset);
+    if (node >= 0 && owners_[plot_of(node)] >= 0) return owners_[plot_of(node)];
+  }
+  return -1;
 }
 
 float DensityGrid::peak_in(const Box2& box) const {

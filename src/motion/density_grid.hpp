@@ -31,8 +31,8 @@ class DensityGrid {
   explicit DensityGrid(Vec2 extent) : nodes_(extent, spacing) {}
 
   void clear();
-  /// Spreads each parcel over the nine nearest nodes. `owner` gets the nearest; it is -1 for all of a drawing or none.
-  void add(const Affine& frame, std::span<const Parcel> parcels, int owner);
+  /// Spreads each parcel over the nine nearest nodes. An owner, unless it is -1, gets the plot that it is in.
+  void add(const Affine& frame, std::span<const Parcel> parcels, int owner = -1);
   /// Ends a drawing.
   void finish(WallAllowance& walls);
 
@@ -56,7 +56,10 @@ class DensityGrid {
     return {south + (north - south) * within.y,
             Vec2{south_slope + (north_slope - south_slope) * within.y, north - south} * (1 / spacing)};
   }
-  /// Of a parcel within a spacing or two, or -1.
+  void prefetch_owner(Vec2 p) const {
+    if (const int node = first_node_of(p); node >= 0) prefetch_at(&owners_[plot_of(node)]);
+  }
+  /// Of a parcel within about two spacings, or -1.
   int owner_near(Vec2 p) const;
   /// No less than the highest density in the box.
   float peak_in(const Box2& box) const;
@@ -70,14 +73,24 @@ class DensityGrid {
   static std::size_t offset_of(unsigned node) {
     return node / TileIndex::cells_per_tile * values_per_tile + node / side % side * wide_side + node % side;
   }
+  /// The south-west one of the nine that a parcel there is spread over, or -1.
+  int first_node_of(Vec2 p) const { return nodes_.find(nodes_.cell_at(p - Vec2{spacing, spacing} / 2)); }
+  /// A plot is two such nodes by two.
+  static std::size_t plot_of(unsigned node) { return node / (2 * side) * (side / 2) + node % side / 2; }
   /// -1 beyond the site.
   int find_or_add(Cell cell) {
     const int node = nodes_.find(cell);
     return node >= 0 ? node : add_node(cell);
   }
   int add_node(Cell cell);
-  void hand_over_margins(Cell direction);
-  void share_first_nodes(Cell direction);
+  template <bool west, bool south, int depth, class Visit>
+  static void for_border(Visit&& visit);
+  // A tile is named by its first node.
+  template <bool west, bool south>
+  void take_margin(int first);
+  template <bool west, bool south>
+  void share_border(int first);
+  float allow_for_walls(int first, const std::uint16_t* factors);
   std::array<float, 4> corners(Cell cell) const {
     const int node = nodes_.find(cell);
     if (node < 0) return {};
@@ -87,9 +100,8 @@ class DensityGrid {
 
   TileIndex nodes_;
   std::vector<float> values_;
-  /// By the node south-west of the one that is owned.
+  /// By plot: the last to draw there.
   std::vector<int> owners_;
-  bool has_owners_ = false;
   /// By tile.
   std::vector<float> peaks_;
 };

@@ -10,6 +10,8 @@ constexpr float never = std::numeric_limits<float>::infinity();
 constexpr std::size_t slots_per_task = 1024;
 /// The dormant do not keep their distance. Until the woken do, they would feel denser than they are.
 constexpr float settling_time = 8;  // s
+/// How far ahead a strider feels the density.
+constexpr float foresight = 1.2F;  // m
 /// Shorter than the mesh's gap at a wall, so that no step can cross one.
 constexpr double longest_step = 0.3;  // m
 
@@ -99,7 +101,6 @@ void Stepper::for_walkers_in(Slots slots, Visit&& visit) const {
 /// A strider feels nothing but grids, on which a crowd is as dense at its front as within. So it looks further ahead
 /// than others do. If it did not, a queue would be slow to open out, and a gate would pass a fifth too few.
 inline DensityGrid::Sample Stepper::feel_grids(const Walker& walker) const {
-  constexpr float foresight = 1.2F;  // m
   constexpr float own_body = 0.05F;  // persons/m2 that it adds to the grid there
   if (dormant_.is_empty()) return {};
   DensityGrid::Sample felt = dormant_.at(walker.position);
@@ -168,8 +169,11 @@ void Stepper::load_bodies(Slots slots, float now) const {
       prefetch_at(&mesh_.first_triangle[cell]);
       world_.site.edges().prefetch_cell(cell);
     }
-    if (!dormant_.is_empty() && walker.may_touch_crowd) dormant_.prefetch(walker.position);
-    if (is_striding()) others_->prefetch(walker.position);
+    if (!dormant_.is_empty() && walker.crowd_contact != Walker::CrowdContact::none) dormant_.prefetch(walker.position);
+    if (is_striding()) {
+      others_->prefetch(walker.position);
+      dormant_.prefetch(walker.position + walker.heading * foresight);
+    }
     c.position.set(slot, walker.position);
     c.velocity.set(slot, walker.velocity);
     c.radius[slot] = walker.civilian.radius;
@@ -274,12 +278,9 @@ void Stepper::move_with_care(std::uint32_t slot, float now, float duration, bool
 
 /// Where a short step ends: on the mesh, and outside closed barriers.
 inline Mesh::Nearest Stepper::slide(Vec2 from, Vec2 goal, int triangle) const {
-  Mesh::Nearest to{goal, mesh_.locate(goal, triangle)};
-  if (!to.spot) {
-    const float reach = length(goal - from) + 0.005F;
-    to = mesh_.nearest(goal, reach);
-    if (length_squared(to.point - from) > square(reach)) to.spot = {};
-  }
+  const float reach = length(goal - from) + 0.005F;
+  Mesh::Nearest to = mesh_.nearest(goal, reach, triangle);
+  if (length_squared(to.point - from) > square(reach)) to.spot = {};
   if (!to.spot || world_.gates.is_closed_barrier(mesh_.marks(to.spot).barrier)) {
     // Someone who is off the mesh steps back onto it.
     constexpr float longest_way_back = 2;  // m
@@ -297,8 +298,9 @@ void Stepper::unload(Slots slots) const {
     walker.density = c.density[slot];
     walker.impatience = c.impatience[slot];
     walker.meets_opposition = c.opposition[slot] > 0.3F;
-    walker.feels_dormant = c.dormant_density[slot] > 0.2F * c.density[slot];
-    walker.may_touch_crowd = c.dormant_density[slot] > 0;
+    walker.crowd_contact = c.dormant_density[slot] > 0.2F * c.density[slot] ? Walker::CrowdContact::close
+                           : c.dormant_density[slot] > 0                    ? Walker::CrowdContact::slight
+                                                                            : Walker::CrowdContact::none;
   });
 }
 

@@ -17,6 +17,9 @@ struct Walker {
     gone
   };
 
+  /// How much of the density at their last look was on the grids. `slight` until they have looked.
+  enum class CrowdContact : std::uint8_t { none, slight, close };
+
   Civilian civilian;
   Vec2 position;
   Vec2 velocity;
@@ -43,9 +46,7 @@ struct Walker {
   std::int16_t exit = -1;
   State state = State::walking;
   bool meets_opposition = false;
-  bool feels_dormant = false;
-  /// False if their last look showed no trace of one.
-  bool may_touch_crowd = true;
+  CrowdContact crowd_contact = CrowdContact::slight;
 
   static Walker of(const Civilian& civilian, Vec2 position, Intent intent) {
     return {.civilian = civilian, .position = position, .intent = intent, .free_speed = civilian.speed};

@@ -29,6 +29,8 @@ class WalkerPool {
   /// Visits everyone once, in batches, and then drops those marked `gone`.
   void sweep(const Visit& visit);
   void read(const std::function<void(std::span<const Walker>)>& visit);
+  /// Whether this many more could be in memory.
+  bool has_room_for(std::size_t more) const { return !is_paged_ && resident_.size() + more <= settings_.capacity; }
   bool is_paged() const { return is_paged_; }
 
   /// Writes what is waiting to the database. Needed before saving.
@@ -38,7 +40,7 @@ class WalkerPool {
  private:
   /// Walkers in the database, followed by some that are not yet written.
   struct Pile {
-    std::vector<ChunkId> chunks;
+    std::vector<Chunk> chunks;
     std::vector<Walker> pending;
     std::size_t count = 0;
 

@@ -28,18 +28,20 @@ WalkingEngine::WalkingEngine(World& world, const Outputs& outputs, WalkerPool::S
   if (Wayfinding::is_needed(world.scenario)) wayfinding_.emplace(world, outputs.ledger);
 }
 
-template <class Visit>
-void WalkingEngine::for_each_awake(Visit&& visit) {
+template <class VisitAwake, class VisitCrowd>
+void WalkingEngine::for_each_in_memory(VisitAwake&& visit_awake, VisitCrowd&& visit_crowd) {
   pool_.read([&](std::span<const Walker> walkers) {
     for (const Walker& walker : walkers) {
-      if (walker.is_present()) visit(walker, 0U);
+      if (walker.is_present()) visit_awake(walker, 0U);
     }
   });
   if (!crowds_) return;
+  for (const Walker& guest : crowds_->guests()) visit_awake(guest, 0U);
   std::size_t index = 0;
-  for (const Crowd& crowd : crowds_->all()) {
+  for (Crowd& crowd : crowds_->all()) {
     prefetch_after(crowds_->all(), index++, &Crowd::cover);
-    for (const BoundaryAgent& agent : crowd.cover) visit(agent.walker, crowd.id);
+    for (const BoundaryAgent& agent : crowd.cover) visit_awake(agent.walker, crowd.id);
+    visit_crowd(crowd);
   }
 }
 
@@ -106,12 +108,11 @@ void WalkingEngine::refresh_routes() {
   if (!world_.clock.every(routes.interval())) return;
   if (world_.scenario.model.avoids_congestion) {
     Congestion& congestion = routes.congestion();
-    for_each_awake([&](const Walker& walker, std::uint32_t) { congestion.count(walker.position, 1, walker.triangle); });
-    if (crowds_) {
-      for (const Crowd& crowd : crowds_->all()) {
-        for (const Parcel& parcel : crowd.parcels) congestion.count(crowd.frame(parcel.place), parcel.people);
-      }
-    }
+    for_each_in_memory(
+        [&](const Walker& walker, std::uint32_t) { congestion.count(walker.position, 1, walker.triangle); },
+        [&](const Crowd& crowd) {
+          for (const Parcel& parcel : crowd.parcels) congestion.count(crowd.frame(parcel.place), parcel.people);
+        });
     congestion.update(static_cast<float>(routes.interval()));
   }
   routes.refresh(world_.clock.now(), false);
@@ -186,17 +187,18 @@ void WalkingEngine::count_dormant_crossings(const Crowd& crowd, const Affine& fr
 
 Engine::HeadCount WalkingEngine::record() {
   HeadCount count;
-  for_each_awake([&](const Walker& walker, std::uint32_t crowd) {
-    out_.tracks.add(walker.civilian.id, crowd, walker.position);
-    ++count.awake;
-    count.boundary += crowd > 0 ? 1 : 0;
-  });
+  for_each_in_memory(
+      [&](const Walker& walker, std::uint32_t crowd) {
+        out_.tracks.add(walker.civilian.id, crowd, walker.position);
+        ++count.awake;
+        count.boundary += crowd > 0 ? 1 : 0;
+      },
+      [&](Crowd& crowd) {
+        if (!crowds_ || crowd.size() == 0) return;
+        crowds_->book().record_pose(crowd);
+        ++count.crowds;
+      });
   if (wayfinding_) wayfinding_->rescuers().record(out_.file);
-  if (!crowds_) return count;
-  for (Crowd& crowd : crowds_->all()) {
-    if (crowd.size() > 0) crowds_->book().record_pose(crowd);
-    count.crowds += crowd.size() > 0 ? 1 : 0;
-  }
   return count;
 }
 
@@ -209,24 +211,23 @@ void WalkingEngine::census(const Positions& take) {
     take(positions_);
     positions_.clear();
   };
-  for_each_awake([&](const Walker& walker, std::uint32_t) { add(walker.position); });
-  if (crowds_) {
-    for (const Crowd& crowd : crowds_->all()) {
-      for (const Member& member : crowds_->book().read_members(crowd)) add(crowd.frame(member.place));
-    }
-  }
+  for_each_in_memory([&](const Walker& walker, std::uint32_t) { add(walker.position); },
+                     [&](const Crowd& crowd) {
+                       if (!crowds_) return;
+                       for (const Member& member : crowds_->book().read_members(crowd)) add(crowd.frame(member.place));
+                     });
   take(positions_);
 }
 
 void WalkingEngine::write_pending() {
-  pool_.read([&](std::span<const Walker> walkers) {
-    for (const Walker& walker : walkers) {
-      if (walker.state == Walker::State::walking)
-        out_.civilians.update({.id = walker.civilian.id, .place = walker.position, .dose = walker.civilian.dose});
-    }
-  });
+  const auto write_free = [&](const Walker& walker) {
+    if (walker.state == Walker::State::walking)
+      out_.civilians.update({.id = walker.civilian.id, .place = walker.position, .dose = walker.civilian.dose});
+  };
+  pool_.read([&](std::span<const Walker> walkers) { std::ranges::for_each(walkers, write_free); });
   if (!crowds_) return;
   crowds_->book().flush();
+  for (const Walker& guest : crowds_->guests()) write_free(guest);
   for (Crowd& crowd : crowds_->all()) {
     for (const BoundaryAgent& agent : crowd.cover) {
       out_.civilians.update({.id = agent.walker.civilian.id,

@@ -28,13 +28,13 @@ class WalkingEngine final : public Engine {
   /// Calls `step`, and counts the walkers' crossings of measuring lines.
   template <class Step>
   void move(std::span<const Walker> walkers, Step&& step);
-  void see_out(std::span<Walker> walkers, int steps);
   void stride(std::span<Walker> agents, float seconds, const DensityGrid& free_walkers);
+  void see_out(std::span<Walker> walkers, int steps);
   void keep_crowds();
   void count_dormant_crossings(const Crowd& crowd, const Affine& frame_before);
-  /// Calls visit(walker, crowd id or 0) for everyone awake and present.
-  template <class Visit>
-  void for_each_awake(Visit&& visit);
+  /// Calls visit_awake(walker, crowd id or 0) for everyone awake and present, and visit_crowd(crowd) for each crowd.
+  template <class VisitAwake, class VisitCrowd>
+  void for_each_in_memory(VisitAwake&& visit_awake, VisitCrowd&& visit_crowd);
   /// For those who fell asleep after the cycle.
   template <class Visit>
   void for_each_member_standing(Crowd& crowd, std::int64_t after_cycle, Visit&& visit);

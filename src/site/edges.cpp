@@ -27,6 +27,26 @@ Edges::Edges(std::vector<Edge> edges, TileIndex grid, Vec2 extent)
   });
 }
 
+void Edges::find_in(const Box2& box, std::vector<Edge>& found) const {
+  std::size_t count = 0;
+  blocks_.for_cells_in(box, [&](int block, Cell cell) {
+    const std::span<const Edge> edges = by_block_[block];
+    if (found.size() < count + edges.size()) found.resize(count + edges.size());
+    for (const Edge& edge : edges) {
+      const Box2 own = edge.box();
+      const Vec2 low{std::max(own.min.x, box.min.x), std::max(own.min.y, box.min.y)};
+      const Vec2 high{std::min(own.max.x, box.max.x), std::min(own.max.y, box.max.y)};
+      // The edge may be listed in several blocks. It counts in the one where the overlap begins, which is never further
+      // east or north. All this has no branch to mispredict.
+      const Cell shift = blocks_.cell_at(low) - cell;
+      const float overlap = std::min(high.x - low.x, high.y - low.y);
+      found[count] = edge;
+      count += static_cast<std::size_t>(overlap >= 0) & static_cast<std::size_t>(shift.x + shift.y == 0);
+    }
+  });
+  found.resize(count);
+}
+
 bool Edges::is_clear_way(Vec2 a, Vec2 b, float margin) const {
   if (length_squared(b - a) > square(2 * (reach - margin))) return false;
   float least_gap = margin;

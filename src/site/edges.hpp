@@ -47,19 +47,8 @@ class Edges {
   }
   /// For `near`, in a cell of the mesh.
   void prefetch_cell(int cell) const { by_cell_.prefetch_key(cell); }
-  /// Visits each edge whose own box overlaps this one, once.
-  template <class Visit>
-  void for_each_in(const Box2& box, Visit&& visit) const {
-    blocks_.for_cells_in(box, [&](int block, Cell cell) {
-      for (const Edge& edge : by_block_[block]) {
-        const Box2 own = edge.box();
-        const Vec2 low{std::max(own.min.x, box.min.x), std::max(own.min.y, box.min.y)};
-        const Vec2 high{std::min(own.max.x, box.max.x), std::min(own.max.y, box.max.y)};
-        // The edge may be listed in several blocks. It counts in the one where the overlap begins.
-        if (std::min(high.x - low.x, high.y - low.y) >= 0 && blocks_.cell_at(low) == cell) visit(edge);
-      }
-    });
-  }
+  /// Lists each edge whose own box overlaps this one, once.
+  void find_in(const Box2& box, std::vector<Edge>& found) const;
   /// True only if no edge of any kind is within the margin of a short way. It errs towards false.
   bool is_clear_way(Vec2 a, Vec2 b, float margin) const;
   /// Whether no wall lies between two points.

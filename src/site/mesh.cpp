@@ -2,8 +2,7 @@
 
 namespace throng {
 
-Mesh::Nearest Mesh::nearest(Vec2 p, float reach) const {
-  if (const Spot spot = locate(p)) return {p, spot};
+Mesh::Nearest Mesh::nearest_from_outside(Vec2 p, float reach) const {
   Nearest best{p, {}};
   float least = square(reach);
   grid.for_cells_in(Box2{p, p}.grown(reach), [&](int cell, Cell) {

@@ -62,6 +62,8 @@ struct Mesh {
     return std::min(std::min(areas[0], areas[1]), areas[2]) > 0 ? spot_from(hint, areas) : locate(p);
   }
 
+  /// Places that are close in rank read the same pages of memory.
+  std::uint32_t rank_of(Vec2 p) const { return grid.find(grid.cell_at(p)) + 1; }
   void prefetch_corners(int triangle) const {
     for (const std::uint32_t vertex : triangles[triangle].corners) prefetch_at(&vertices[vertex]);
   }
@@ -71,11 +73,19 @@ struct Mesh {
     Spot spot;
   };
   /// The spot is empty if the mesh is further away than `reach`.
-  Nearest nearest(Vec2 p, float reach) const;
+  Nearest nearest(Vec2 p, float reach, int hint = -1) const {
+    const Spot spot = locate(p, hint);
+    return spot ? Nearest{p, spot} : nearest_from_outside(p, reach);
+  }
   /// As `locate`, for a point that rounding may have put just outside.
   Spot locate_near(Vec2 p, int hint = -1) const {
-    const Spot spot = locate(p, hint);
-    return spot ? spot : nearest(p, 2 * wall_standoff).spot;
+    constexpr float rounding = 2e-4F;  // of a triangle's height
+    if (hint >= 0) {
+      const std::array<float, 3> areas = corner_areas(hint, p);
+      if (std::min(std::min(areas[0], areas[1]), areas[2]) > -rounding * (areas[0] + areas[1] + areas[2]))
+        return spot_from(hint, areas);
+    }
+    return nearest(p, 2 * wall_standoff).spot;
   }
 
   Vec2 corner(std::size_t triangle, int k) const { return vertices[triangles[triangle].corners[k]]; }
@@ -91,6 +101,7 @@ struct Mesh {
   }
 
  private:
+  Nearest nearest_from_outside(Vec2 p, float reach) const;
   std::array<float, 3> corner_areas(std::uint32_t t, Vec2 p) const {
     const Vec2 a = corner(t, 0) - p;
     const Vec2 b = corner(t, 1) - p;

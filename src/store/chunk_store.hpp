@@ -2,8 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
-#include <functional>
+#include <map>
 #include <memory>
 #include <span>
 #include <vector>
@@ -14,7 +13,11 @@ struct sqlite3_blob;
 
 namespace throng {
 
-using ChunkId = std::int64_t;
+struct Chunk {
+  std::int64_t row = 0;
+  /// The row may be longer.
+  std::size_t bytes = 0;
+};
 
 /// Arrays of plain records, kept in the database in place of memory.
 class ChunkStore {
@@ -25,39 +28,42 @@ class ChunkStore {
   ChunkStore& operator=(const ChunkStore&) = delete;
 
   template <class Records>
-  ChunkId put(const Records& records) {
+  Chunk put(const Records& records) {
     return put_bytes(std::as_bytes(std::span(records)));
   }
   /// Appends the chunks' records.
   template <class Record>
-  void read(const std::vector<ChunkId>& chunks, std::vector<Record>& records) {
-    for (const ChunkId chunk : chunks) {
-      read_bytes(chunk, [&](std::size_t bytes) {
-        const std::size_t before = records.size();
-        records.resize(before + bytes / sizeof(Record));
-        return static_cast<void*>(records.data() + before);
-      });
+  void read(const std::vector<Chunk>& chunks, std::vector<Record>& records) {
+    for (const Chunk& chunk : chunks) {
+      const std::size_t before = records.size();
+      records.resize(before + chunk.bytes / sizeof(Record));
+      read_bytes(chunk, records.data() + before);
     }
   }
-  /// Reads the chunks, deletes them, and empties the list.
+  /// Reads the chunks, gives up their rows, and empties the list.
   template <class Record>
-  void take(std::vector<ChunkId>& chunks, std::vector<Record>& records) {
+  void take(std::vector<Chunk>& chunks, std::vector<Record>& records) {
     read(chunks, records);
-    for (const ChunkId chunk : chunks) erase_.add(chunk);
+    for (const Chunk& chunk : chunks) discard(chunk);
     chunks.clear();
   }
 
-  /// Lets go of the handle that reads keep open. Needed before a commit.
-  void stop_reading();
+  /// Closes the handle that is kept open on the last row used. Needed before a commit.
+  void let_go();
 
  private:
-  ChunkId put_bytes(std::span<const std::byte> bytes);
-  void read_bytes(ChunkId chunk, const std::function<void*(std::size_t)>& make_room);
+  Chunk put_bytes(std::span<const std::byte> bytes);
+  void read_bytes(const Chunk& chunk, void* to);
+  void discard(const Chunk& chunk);
+  sqlite3_blob* open(const Chunk& chunk);
 
   SQLite::Database& database_;
   std::unique_ptr<SQLite::Statement> insert_;
   Inserter erase_;
   sqlite3_blob* blob_ = nullptr;
+  /// Rows to write over, by their size. That costs far less than to delete one and insert another.
+  std::map<std::size_t, std::vector<std::int64_t>> spares_;
+  std::vector<std::byte> padded_;
 };
 
 }  // namespace throng

@@ -61,7 +61,7 @@ void RunFile::set_metadata(const std::string& key, const std::string& value) { w
 void RunFile::set_cache(std::int64_t bytes) { database().exec(fmt::format("PRAGMA cache_size = -{}", bytes / 1024)); }
 
 void RunFile::settle() {
-  chunks_->stop_reading();
+  chunks_->let_go();
   for (auto& [name, table] : tables_) table.flush();
 }
 

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "base/prefetch.hpp"
 #include "base/vec2.hpp"
 #include "store/run_file.hpp"
 
@@ -22,11 +23,15 @@ class TrackWriter {
   void add(std::uint32_t civilian, std::uint32_t crowd, Vec2 position) {
     const std::size_t shelf = civilian / shelf_size;
     if (shelf >= shelves_.size()) shelves_.resize(shelf + 1);
-    shelves_[shelf].samples.push_back({static_cast<std::uint16_t>(civilian % shelf_size),
-                                       static_cast<std::uint16_t>(frame_ % block_frames),
-                                       crowd,
-                                       {static_cast<int>(std::lrint(position.x * per_metre_)),
-                                        static_cast<int>(std::lrint(position.y * per_metre_))}});
+    std::vector<Sample>& samples = shelves_[shelf].samples;
+    // There are too many shelves for the processor to foresee.
+    constexpr std::size_t lead = 8;
+    if (samples.size() + lead < samples.capacity()) prefetch_at(samples.data() + samples.size() + lead);
+    samples.push_back({static_cast<std::uint16_t>(civilian % shelf_size),
+                       static_cast<std::uint16_t>(frame_ % block_frames),
+                       crowd,
+                       {static_cast<int>(std::lrint(position.x * per_metre_)),
+                        static_cast<int>(std::lrint(position.y * per_metre_))}});
     if (++held_ >= most_held_) spill();
   }
   void begin_frame(int frame);
@@ -44,7 +49,7 @@ class TrackWriter {
   };
   struct Shelf {
     std::vector<Sample> samples;
-    std::vector<ChunkId> spilled;
+    std::vector<Chunk> spilled;
   };
 
   void spill();
