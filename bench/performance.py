@@ -125,6 +125,7 @@ def agreement() -> None:
         "aknz_evac": 3,
         "group": 3,
         "mixed group": 3,
+        "door": 10,
     }
     rows = []
     for name in filter(is_available, cases):

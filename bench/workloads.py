@@ -19,6 +19,11 @@ WRITTEN = {
     "mixed group": f"""{STREET}
         population = [{{ area = {box(0, 0, 80, 30)}, density = 0.4 }},
                       {{ area = {box(0, 0, 80, 30)}, density = 0.15, speed = {{ min = 0.6, max = 0.9 }} }}]""",
+    "door": f"""
+        geometry.walkable = {box(0, 0, 430, 5)}
+        geometry.obstacles = [{box(400, 0, 400.3, 1.3)}, {box(400, 3.7, 400.3, 5)}]
+        exit = [{{ area = {box(428, 0, 430, 5)} }}]
+        population = [{{ area = {box(0, 0, 370, 5)}, density = 0.6 }}]""",
 }
 
 

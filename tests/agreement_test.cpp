@@ -38,6 +38,13 @@ TEST_CASE("A jam in a narrow path drains once it is free to", "[agreement]") {
                   0.1);
 }
 
+TEST_CASE("A stream does not stride through a narrow exit", "[agreement]") {
+  check_agreement(fmt::format("geometry.walkable = [{}, {}]\nexit = [{{ area = {} }}]\n"
+                              "population = [{{ area = {}, density = 0.6 }}]",
+                              box(0, 0, 400, 4), box(400, 1.2, 401, 2.8), box(400.2, 1.2, 401, 2.8), box(0, 0, 370, 4)),
+                  0.05);
+}
+
 TEST_CASE("A group that walks far leaves its slowest behind", "[agreement]") {
   const Inputs inputs = inputs_of(
       fmt::format("geometry.walkable = {}\nexit = [{{ area = {} }}]\npopulation = [{{ area = {}, density = 0.7 }}]",

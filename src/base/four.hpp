@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <cstring>
 
@@ -24,6 +25,10 @@ inline Four load_four(const std::uint16_t* from) {
 inline Four lesser(Four a, Four b) { return a < b ? a : b; }
 inline Four greater(Four a, Four b) { return a > b ? a : b; }
 
+inline Four root_of(Four four) {
+  for (int k = 0; k < 4; ++k) four[k] = std::sqrt(four[k]);
+  return four;
+}
 inline float least_of(Four four) {
   const Four pairs = lesser(four, Four{four[2], four[3], four[2], four[3]});
   return pairs[0] < pairs[1] ? pairs[0] : pairs[1];

@@ -128,6 +128,7 @@ void Stepper::load(Slots slots, float now) const {
         mesh_.prefetch_corners(walker.triangle);
         if (walker.intent.route != Intent::lost) world_.routes.prefetch_direction(walker.intent.route, walker.triangle);
       }
+      if (is_striding()) mesh_.prefetch_triangles_at(walker.position);  // a stride often ends in another
       edges[slot - first] = world_.site.edges().near(walker.position);
       prefetch_at(edges[slot - first].data());
       const DensityGrid::Sample felt = feel_grids(walker);

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <queue>
+#include <utility>
 #include <vector>
 
 namespace throng {

@@ -64,6 +64,9 @@ struct Mesh {
 
   /// Places that are close in rank read the same pages of memory.
   std::uint32_t rank_of(Vec2 p) const { return grid.find(grid.cell_at(p)) + 1; }
+  void prefetch_triangles_at(Vec2 p) const {
+    if (const int cell = grid.find(grid.cell_at(p)); cell >= 0) prefetch_at(triangles.data() + first_triangle[cell]);
+  }
   void prefetch_corners(int triangle) const {
     for (const std::uint32_t vertex : triangles[triangle].corners) prefetch_at(&vertices[vertex]);
   }
