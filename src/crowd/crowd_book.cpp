@@ -35,9 +35,14 @@ void CrowdBook::end_spell(std::uint32_t crowd, const Member& member) {
 }
 
 void CrowdBook::add_members(Crowd& crowd, const std::vector<Member>& members) {
-  crowd.unwritten.insert(crowd.unwritten.end(), members.begin(), members.end());
-  if (crowd.chunks.empty() || crowd.unwritten.size() >= least_chunk)
-    crowd.chunks.push_back(chunks_.put(std::exchange(crowd.unwritten, {})));
+  if (crowd.chunks.empty() || crowd.unwritten.size() + members.size() >= least_chunk) {
+    written_.assign(crowd.unwritten.begin(), crowd.unwritten.end());
+    written_.insert(written_.end(), members.begin(), members.end());
+    crowd.chunks.push_back(chunks_.put(written_));
+    crowd.unwritten = std::vector<Member>();
+  } else {
+    crowd.unwritten.insert(crowd.unwritten.end(), members.begin(), members.end());
+  }
   crowd.dormant += static_cast<int>(members.size());
   crowd.shape = 0;
 }

@@ -47,7 +47,9 @@ class CrowdBook {
   Clock clock_;
   std::uint32_t last_crowd_ = 0;
   std::int64_t last_shape_ = 0;
+  // Kept, to spare allocations.
   std::vector<Member> read_;
+  std::vector<Member> written_;
   std::vector<char> ring_;
 };
 

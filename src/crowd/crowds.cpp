@@ -130,8 +130,12 @@ void Crowds::stride_and_keep(const Stride& stride, const Upkeep::Moved& moved) {
       static_cast<float>(static_cast<double>(world_.clock.cycles_in(drawing_interval)) * world_.clock.cycle_length());
   std::size_t guests_moved = 0;
   const auto move = [&](std::span<Walker> guests) {
-    stride(guests, seconds, free_walkers_);
-    recruiter_.review(guests);
+    constexpr std::size_t at_once = 512;
+    for (std::size_t first = 0; first < guests.size(); first += at_once) {
+      const std::span<Walker> few = guests.subspan(first, std::min(at_once, guests.size() - first));
+      stride(few, seconds, free_walkers_);
+      recruiter_.review(few);
+    }
     guests_moved += guests.size();
   };
   for (std::size_t first = 0; first < moved_; first += crowds_at_once) {
