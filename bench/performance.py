@@ -86,7 +86,8 @@ def modes() -> None:
         ("hall-180k", 1, "off", 4),
         ("hall-180k", 1, "on", 6),
         ("plaza-1m", 1, "on", 10),
-        ("munich", 3, "on", 2),
+        ("munich", 1, "off", 2),
+        ("munich", 5, "on", 2),
         ("scattered", 5, "on", 0.87),
     ]
     rows = []

@@ -105,6 +105,12 @@ class Field {
     Stepper stepper(world_, dormant_);
     for (std::int64_t i = 0; i < world_.clock.cycles_in(seconds); ++i, world_.clock.tick()) stepper.advance(walkers);
   }
+  void stride(std::span<Walker> walkers, double seconds) {
+    Stepper stepper(world_, dormant_);
+    for (std::int64_t i = 0; i < world_.clock.cycles_in(seconds); ++i, world_.clock.tick()) {
+      if (i % 2 == 1) stepper.stride(walkers, 1, dormant_);
+    }
+  }
   Walker walker(Vec2 position) {
     Walker made = Walker::of({.id = ++last_id_, .speed = 1, .group_speed = 1, .radius = 0.2F}, position, {});
     made.heading = {1, 0};
@@ -307,6 +313,17 @@ TEST_CASE("Someone whose heading has caught them in a corner does not stay there
     furthest = std::max(furthest, length(walkers[0].position - field.at(0.2, 0.2)));
   }
   CHECK(furthest > 0.2);
+}
+
+TEST_CASE("A strider who goes on without a look does not cross a wall", "[crowd]") {
+  Field field("geometry.obstacles = [" + box(60, 40, 60.1, 60) + "]");
+  std::vector<Walker> walkers;
+  for (int i = 0; i < 40; ++i) {
+    Walker& walker = walkers.emplace_back(field.walker(field.at(50 + 0.1 * i, 50)));
+    walker.intent.route = Intent::lost;  // so that the heading stays
+  }
+  field.stride(walkers, 13);
+  for (const Walker& walker : walkers) CHECK(walker.position.x == Approx(field.at(59.4, 50).x).margin(0.45));
 }
 
 TEST_CASE("A side that rounding has turned hides no wall from a hull", "[crowd]") {

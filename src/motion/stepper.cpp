@@ -61,9 +61,25 @@ void Stepper::advance(std::span<Walker> walkers) {
 }
 
 void Stepper::stride(std::span<Walker> walkers, float seconds, const DensityGrid& others) {
-  strips_.line_up(walkers.size());
+  const bool is_second_of_two = (world_.clock.cycle() / world_.clock.cycles_in(seconds)) % 2 == 1;
+  looking_.clear();
+  for (std::uint32_t i = 0; i < walkers.size(); ++i) {
+    if (!is_second_of_two || !coast(walkers[i], seconds)) looking_.push_back(i);
+  }
+  strips_.line_up(looking_);
   others_ = &others;
   take_steps(walkers, std::max(0.0, world_.clock.now() + world_.clock.cycle_length() - seconds), 1, seconds);
+}
+
+/// Goes straight on, unless an edge is in the way, it is crowded, or they have not looked since they woke.
+bool Stepper::coast(Walker& walker, float seconds) const {
+  constexpr float most_density = 1.5F;  // persons/m2
+  const Vec2 goal = walker.position + walker.velocity * seconds;
+  if (walker.density > most_density || walker.triangle < 0 ||
+      !world_.site.edges().is_clear_way(walker.position, goal, wall_standoff))
+    return false;
+  walker.position = goal;
+  return true;
 }
 
 void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, float duration) {

@@ -15,7 +15,8 @@ class Stepper {
   /// One cycle, from the world's present time. Those who enter an exit become `leaving`.
   void advance(std::span<Walker> walkers);
   /// One long step that ends with the cycle. The walkers do not feel each other, but they feel `others` as they do the
-  /// dormant. Only the default law is stable at such steps.
+  /// dormant. Only the default law is stable at such steps. In every other stride, those with a clear way go on without
+  /// a look.
   void stride(std::span<Walker> walkers, float seconds, const DensityGrid& others);
   void reorder(std::span<Walker> walkers) { strips_.reorder(walkers, reach_); }
   /// Whether anyone of the last `advance` ended this near to p.
@@ -28,6 +29,7 @@ class Stepper {
   };
 
   bool is_striding() const { return others_ != nullptr; }
+  bool coast(Walker& walker, float seconds) const;
   void take_steps(std::span<Walker> walkers, double from, int steps, float duration);
   template <class Visit>
   void for_walkers_in(Slots slots, Visit&& visit) const;
@@ -53,6 +55,8 @@ class Stepper {
   Strips strips_;
   Columns columns_;
   std::span<Walker> walkers_;
+  /// The striders who do not coast.
+  std::vector<std::uint32_t> looking_;
   /// Null except in a stride.
   const DensityGrid* others_ = nullptr;
 };
