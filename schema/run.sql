@@ -131,6 +131,14 @@ CREATE TABLE density_cell (
   los_f REAL NOT NULL
 );
 
+CREATE TABLE pressure_cell (
+  x REAL NOT NULL,
+  y REAL NOT NULL,
+  size REAL NOT NULL,
+  peak_pressure REAL NOT NULL,
+  peak_time REAL NOT NULL
+);
+
 CREATE TABLE jam (
   rank INTEGER PRIMARY KEY,
   x REAL NOT NULL,

@@ -17,9 +17,10 @@ if(NOT Catch2_FOUND)
   return()
 endif()
 
-file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 add_executable(throng_tests ${test_sources})
 target_compile_definitions(throng_tests PRIVATE THRONG_SCENARIOS="${PROJECT_SOURCE_DIR}/scenarios")
+target_include_directories(throng_tests PRIVATE .)
 target_compile_options(throng_tests PRIVATE -O1)
 target_link_libraries(throng_tests PRIVATE throng_core Catch2::Catch2WithMain)
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "motion/walker.hpp"
-#include "run/world.hpp"
+#include "world/world.hpp"
 
 namespace throng {
 

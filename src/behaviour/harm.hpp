@@ -1,8 +1,8 @@
 #pragma once
 
 #include "motion/walker.hpp"
-#include "run/world.hpp"
 #include "store/ledger.hpp"
+#include "world/world.hpp"
 
 namespace throng {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "run/world.hpp"
 #include "store/ledger.hpp"
+#include "world/world.hpp"
 
 namespace throng {
 

@@ -2,9 +2,9 @@
 
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
-#include "colony/colony.hpp"
-#include "lattice/lattice.hpp"
 #include "measure/measures.hpp"
+#include "models/colony/colony.hpp"
+#include "models/lattice/lattice.hpp"
 #include "run/budget.hpp"
 #include "run/preparation.hpp"
 #include "run/run.hpp"

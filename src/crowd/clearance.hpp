@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "geometry/hull.hpp"
-#include "run/world.hpp"
+#include "world/world.hpp"
 
 namespace throng {
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "crowd/crowd.hpp"
-#include "run/clock.hpp"
 #include "store/civilian_table.hpp"
 #include "store/dormant_tracks.hpp"
+#include "world/clock.hpp"
 
 namespace throng {
 

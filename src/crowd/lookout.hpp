@@ -2,7 +2,7 @@
 
 #include "crowd/crowd.hpp"
 #include "crowd/rules.hpp"
-#include "run/world.hpp"
+#include "world/world.hpp"
 
 namespace throng {
 

@@ -24,16 +24,19 @@ Measures::Measures(const World& world, std::int64_t people)
     areas_.push_back({AreaIndex(world.site.to_local(named.area)),
                       std::max(1e-6, area(intersect(named.area, world.scenario.ground)))});
   }
-  for (const NamedLine& named : world.scenario.measure_lines) {
-    std::vector<Vec2>& line = lines_.emplace_back();
-    for (const Point p : named.path) line.push_back(world.site.to_local(p));
+  for (std::size_t line = 0; line < crossings_.size(); ++line) {
+    for (const Path& part : world.scenario.measure_lines[line].parts) {
+      for (std::size_t k = 1; k < part.size(); ++k)
+        segments_.push_back({world.site.to_local(part[k - 1]), world.site.to_local(part[k]), line});
+    }
   }
 }
 
-void Measures::count(std::span<const Vec2> positions) {
-  for (const Vec2 p : positions) map_.count(p);
+void Measures::count(std::span<const Sighting> people) {
+  for (const Sighting& person : people) map_.count(person.position);
   for (Area& area : areas_)
-    area.people += std::count_if(positions.begin(), positions.end(), [&](Vec2 p) { return area.index.contains(p); });
+    area.people +=
+        std::ranges::count_if(people, [&](const Sighting& person) { return area.index.contains(person.position); });
 }
 
 void Measures::end_count(RunFile& file) {
@@ -52,21 +55,20 @@ void Measures::end_count(RunFile& file) {
 }
 
 bool Measures::has_line_in(const Box2& box) const {
-  return std::any_of(lines_.begin(), lines_.end(),
-                     [&](const std::vector<Vec2>& line) { return Box2::of(line).overlaps(box); });
+  return std::ranges::any_of(segments_, [&](const Segment& s) {
+    return Box2::of(std::array{s.from, s.to}).overlaps(box);
+  });
 }
 
 void Measures::count_move(Vec2 from, Vec2 to) {
-  for (std::size_t i = 0; i < lines_.size(); ++i) {
-    for (std::size_t k = 1; k < lines_[i].size(); ++k) {
-      const int way = crossing(from, to, lines_[i][k - 1], lines_[i][k]);
-      if (way != 0) ++(way > 0 ? crossings_[i].forward : crossings_[i].backward);
-    }
+  for (const Segment& segment : segments_) {
+    const int way = crossing(from, to, segment.from, segment.to);
+    if (way != 0) ++(way > 0 ? crossings_[segment.line].forward : crossings_[segment.line].backward);
   }
 }
 
 void Measures::write_crossings(RunFile& file) {
-  for (std::size_t i = 0; i < lines_.size(); ++i) {
+  for (std::size_t i = 0; i < crossings_.size(); ++i) {
     const Crossings since_last = std::exchange(crossings_[i], {});
     file.table("line_flow")
         .add(world_.scenario.measure_lines[i].name, tidy(world_.clock.now()), since_last.forward, since_last.backward);

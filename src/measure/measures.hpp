@@ -2,7 +2,8 @@
 
 #include "geometry/area_index.hpp"
 #include "measure/jams.hpp"
-#include "run/world.hpp"
+#include "measure/sighting.hpp"
+#include "world/world.hpp"
 
 namespace throng {
 
@@ -13,11 +14,11 @@ class Measures {
 
   /// Seconds between counts.
   double interval() const { return interval_; }
-  void count(std::span<const Vec2> positions);
+  void count(std::span<const Sighting> people);
   /// Everyone present has been counted.
   void end_count(RunFile& file);
 
-  bool has_lines() const { return !lines_.empty(); }
+  bool has_lines() const { return !segments_.empty(); }
   bool has_line_in(const Box2& box) const;
   void count_move(Vec2 from, Vec2 to);
 
@@ -31,6 +32,11 @@ class Measures {
     double ground_area;
     std::int64_t people = 0;
   };
+  struct Segment {
+    Vec2 from;
+    Vec2 to;
+    std::size_t line;
+  };
   struct Crossings {
     std::int64_t forward = 0;
     std::int64_t backward = 0;
@@ -43,7 +49,7 @@ class Measures {
   DensityMap map_;
   Jams jams_;
   std::vector<Area> areas_;
-  std::vector<std::vector<Vec2>> lines_;
+  std::vector<Segment> segments_;
   std::vector<Crossings> crossings_;
 };
 

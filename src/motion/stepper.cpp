@@ -6,12 +6,7 @@
 namespace throng {
 namespace {
 
-constexpr float never = std::numeric_limits<float>::infinity();
 constexpr std::size_t slots_per_task = 1024;
-/// The dormant do not keep their distance. Until the woken do, they would feel denser than they are.
-constexpr float settling_time = 8;  // s
-/// How far ahead a strider feels the density.
-constexpr float foresight = 1.2F;  // m
 /// Shorter than the mesh's gap at a wall, so that no step can cross one.
 constexpr double longest_step = 0.3;  // m
 
@@ -106,14 +101,6 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
   }
 }
 
-template <class Visit>
-void Stepper::for_walkers_in(Slots slots, Visit&& visit) const {
-  const std::uint32_t* walker_in = strips_.walker_in().data();
-  for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
-    if (walker_in[slot] != Strips::nobody) visit(slot, walkers_[walker_in[slot]]);
-  }
-}
-
 /// A strider feels nothing but grids, on which a crowd is as dense at its front as within. So it looks further ahead
 /// than others do. If it did not, a queue would be slow to open out, and a gate would pass a fifth too few.
 inline DensityGrid::Sample Stepper::feel_grids(const Walker& walker) const {
@@ -171,47 +158,6 @@ void Stepper::load(Slots slots, float now) const {
       c.facing.set(slot, c.start[slot] > now ? Vec2{} : c.heading[slot]);
     });
   }
-}
-
-void Stepper::load_bodies(Slots slots, float now) const {
-  const Columns& c = columns_;
-  for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
-    if (strips_.walker_in()[slot] == Strips::nobody) {
-      load_nobody(slot);
-      continue;
-    }
-    const Walker& walker = walkers_[strips_.walker_in()[slot]];
-    if (walker.triangle >= 0) prefetch_at(&mesh_.triangles[walker.triangle]);
-    if (const int cell = mesh_.grid.find(mesh_.grid.cell_at(walker.position)); cell >= 0) {
-      prefetch_at(&mesh_.first_triangle[cell]);
-      world_.site.edges().prefetch_cell(cell);
-    }
-    if (!dormant_.is_empty() && walker.crowd_contact != Walker::CrowdContact::none) dormant_.prefetch(walker.position);
-    if (is_striding()) {
-      others_->prefetch(walker.position);
-      dormant_.prefetch(walker.position + walker.heading * foresight);
-    }
-    c.position.set(slot, walker.position);
-    c.velocity.set(slot, walker.velocity);
-    c.radius[slot] = walker.civilian.radius;
-    c.mass[slot] = walker.civilian.mass;
-    c.start[slot] = walker.state == Walker::State::injured ? never : walker.civilian.start;
-    c.impatience[slot] = walker.impatience;
-    c.opposition[slot] = 0;
-    c.settled[slot] = walker.is_present() ? std::min(1.0F, (now - walker.since) * (1 / settling_time)) : 1;
-  }
-}
-
-void Stepper::load_nobody(std::uint32_t slot) const {
-  const Columns& c = columns_;
-  for (const VectorColumn* column :
-       {&c.velocity, &c.facing, &c.heading, &c.wall_gradient, &c.wall_normal, &c.dormant_gradient})
-    column->set(slot, {});
-  for (float* column : {c.radius, c.settled, c.free_speed, c.group_speed, c.dormant_density, c.impatience})
-    column[slot] = 0;
-  c.position.set(slot, {-1e3F, -1e3F});
-  c.open_share[slot] = 1;
-  c.start[slot] = c.slack[slot] = c.wall_gap[slot] = never;
 }
 
 inline void Stepper::find_way(std::uint32_t slot, Walker& walker, const Spot& spot, float now) const {
@@ -305,20 +251,6 @@ inline Mesh::Nearest Stepper::slide(Vec2 from, Vec2 goal, int triangle) const {
     if (!to.spot || (here.spot && !world_.gates.is_closed_barrier(mesh_.marks(here.spot).barrier))) to = here;
   }
   return to;
-}
-
-void Stepper::unload(Slots slots) const {
-  const Columns& c = columns_;
-  for_walkers_in(slots, [&](std::uint32_t slot, Walker& walker) {
-    walker.position = c.next_position[slot];
-    walker.velocity = c.next_velocity[slot];
-    walker.density = c.density[slot];
-    walker.impatience = c.impatience[slot];
-    walker.meets_opposition = c.opposition[slot] > 0.3F;
-    walker.crowd_contact = c.dormant_density[slot] > 0.2F * c.density[slot] ? Walker::CrowdContact::close
-                           : c.dormant_density[slot] > 0                    ? Walker::CrowdContact::slight
-                                                                            : Walker::CrowdContact::none;
-  });
 }
 
 bool Stepper::is_anyone_near(Vec2 p, float distance) const {

@@ -2,7 +2,7 @@
 
 #include "motion/density_grid.hpp"
 #include "motion/force_law.hpp"
-#include "run/world.hpp"
+#include "world/world.hpp"
 
 namespace throng {
 
@@ -23,6 +23,10 @@ class Stepper {
   bool is_anyone_near(Vec2 p, float distance) const;
 
  private:
+  static constexpr float never = std::numeric_limits<float>::infinity();
+  /// How far ahead a strider feels the density.
+  static constexpr float foresight = 1.2F;  // m
+
   struct Slots {
     std::uint32_t begin;
     std::uint32_t end;
@@ -32,7 +36,12 @@ class Stepper {
   bool coast(Walker& walker, float seconds) const;
   void take_steps(std::span<Walker> walkers, double from, int steps, float duration);
   template <class Visit>
-  void for_walkers_in(Slots slots, Visit&& visit) const;
+  void for_walkers_in(Slots slots, Visit&& visit) const {
+    const std::uint32_t* walker_in = strips_.walker_in().data();
+    for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
+      if (walker_in[slot] != Strips::nobody) visit(slot, walkers_[walker_in[slot]]);
+    }
+  }
   void load(Slots slots, float now) const;
   void load_bodies(Slots slots, float now) const;
   DensityGrid::Sample feel_grids(const Walker& walker) const;

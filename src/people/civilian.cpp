@@ -12,7 +12,8 @@ Civilian draw_civilian(const Population& population, std::uint64_t seed, std::ui
           .group_speed = static_cast<float>(population.speed.mean),
           .radius = draw(population.radius),
           .mass = draw(population.mass),
-          .start = draw(population.delay)};
+          .start = draw(population.delay),
+          .pushing = draw(population.pushing)};
 }
 
 }  // namespace throng

@@ -16,6 +16,7 @@ struct Civilian {
   float mass = 0;         // kg
   float start = 0;        // s, when they begin to move
   float dose = 0;         // fractional effective dose
+  float pushing = 0;      // from 0, orderly, to 1
 };
 
 /// Someone who is entering the simulation.

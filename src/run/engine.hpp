@@ -35,7 +35,7 @@ class Engine {
     std::int64_t boundary = 0;
     std::int64_t crowds = 0;
   };
-  using Positions = std::function<void(std::span<const Vec2>)>;
+  using Sightings = std::function<void(std::span<const Sighting>)>;
 
   Engine() = default;
   virtual ~Engine() = default;
@@ -51,7 +51,7 @@ class Engine {
   /// Writes everyone's position for this frame.
   virtual HeadCount record() = 0;
   /// Gives everyone's position, in batches.
-  virtual void census(const Positions& take) = 0;
+  virtual void census(const Sightings& take) = 0;
   /// Brings `civilian` up to date for those still inside, and writes any history that was held back.
   virtual void write_pending() = 0;
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "lattice/lattice_engine.hpp"
+#include "models/lattice/lattice_engine.hpp"
 #include "run/walking_engine.hpp"
 
 namespace throng {
@@ -97,7 +97,7 @@ void Evacuation::observe() {
   const Clock& clock = world_.clock;
   if (clock.every(measures_.interval())) {
     phases_.time(Phase::measures, [&] {
-      engine_->census([&](std::span<const Vec2> positions) { measures_.count(positions); });
+      engine_->census([&](std::span<const Sighting> people) { measures_.count(people); });
       measures_.end_count(*file_);
     });
   }
@@ -141,8 +141,8 @@ void Evacuation::find_stragglers() {
   constexpr std::size_t places_named = 5;
   const float side = std::max(5.0F, std::max(world_.site.extent().x, world_.site.extent().y) / 16);
   std::map<std::pair<int, int>, Summary::Stragglers> squares;
-  engine_->census([&](std::span<const Vec2> positions) {
-    for (const Vec2 p : positions) {
+  engine_->census([&](std::span<const Sighting> people) {
+    for (const auto& [p, velocity] : people) {
       Summary::Stragglers& square = squares[{static_cast<int>(p.x / side), static_cast<int>(p.y / side)}];
       square.around += to_point(p);
       ++square.people;
@@ -202,8 +202,8 @@ Summary Evacuation::summary() {
 
 std::vector<Point> Evacuation::positions() {
   std::vector<Point> all;
-  engine_->census([&](std::span<const Vec2> positions) {
-    for (const Vec2 p : positions) all.push_back(world_.site.to_world(p));
+  engine_->census([&](std::span<const Sighting> people) {
+    for (const auto& [p, velocity] : people) all.push_back(world_.site.to_world(p));
   });
   return all;
 }

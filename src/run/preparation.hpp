@@ -2,8 +2,8 @@
 
 #include "people/arrivals.hpp"
 #include "people/placement.hpp"
-#include "run/world.hpp"
 #include "scenario/document.hpp"
+#include "world/world.hpp"
 
 namespace throng {
 

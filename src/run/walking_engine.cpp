@@ -202,21 +202,22 @@ Engine::HeadCount WalkingEngine::record() {
   return count;
 }
 
-void WalkingEngine::census(const Positions& take) {
+void WalkingEngine::census(const Sightings& take) {
   constexpr std::size_t batch = 4096;
-  positions_.clear();
-  const auto add = [&](Vec2 position) {
-    positions_.push_back(position);
-    if (positions_.size() < batch) return;
-    take(positions_);
-    positions_.clear();
+  std::vector<Sighting> people;
+  const auto add = [&](Vec2 position, Vec2 velocity) {
+    people.push_back({position, velocity});
+    if (people.size() < batch) return;
+    take(people);
+    people.clear();
   };
-  for_each_in_memory([&](const Walker& walker, std::uint32_t) { add(walker.position); },
+  for_each_in_memory([&](const Walker& walker, std::uint32_t) { add(walker.position, walker.velocity); },
                      [&](const Crowd& crowd) {
                        if (!crowds_) return;
-                       for (const Member& member : crowds_->book().read_members(crowd)) add(crowd.frame(member.place));
+                       for (const Member& member : crowds_->book().read_members(crowd))
+                         add(crowd.frame(member.place), crowd.flow(crowd.frame(member.place)));
                      });
-  take(positions_);
+  take(people);
 }
 
 void WalkingEngine::write_pending() {

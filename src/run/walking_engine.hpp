@@ -16,7 +16,7 @@ class WalkingEngine final : public Engine {
   void advance(std::vector<Arrivals::Offer>& offers) override;
   void gates_changed() override { world_.routes.refresh(world_.clock.now(), true); }
   HeadCount record() override;
-  void census(const Positions& take) override;
+  void census(const Sightings& take) override;
   void write_pending() override;
   bool can_checkpoint() const override { return !crowds_ || crowds_->can_checkpoint(); }
   void serialise(Archive& archive) override;

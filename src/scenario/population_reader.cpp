@@ -12,8 +12,8 @@ constexpr Range times{0, limits::time};
 constexpr Range counts{0, static_cast<double>(limits::people)};
 
 Keys with_traits(Keys keys) {
-  for (const char* key :
-       {"name", "area", "area_file", "count", "speed", "radius", "mass", "exit", "knows", "landmarks", "choice"})
+  for (const char* key : {"name", "area", "area_file", "count", "speed", "radius", "mass", "exit", "knows", "landmarks",
+                          "choice", "routing", "pushing"})
     keys.emplace_back(key);
   return keys;
 }
@@ -87,7 +87,10 @@ class PeopleReader {
     people.radius = section.distribution("radius", {0.1, 0.5}, people.radius);
     people.mass = section.distribution("mass", {10, 400}, people.mass);
     people.itinerary = {assigned_exit(section), shapes_.points(section, "landmarks"),
-                        section.choice("choice", {"quickest", "ranked"}) == 1};
+                        section.choice("choice", {"quickest", "ranked"}) == 1,
+                        section.has("routing") ? section.choice("routing", {"quickest", "shortest"}) == 0
+                                               : scenario_.model.avoids_congestion};
+    people.pushing = section.distribution("pushing", {0, 1}, people.pushing);
     section.one_of({"exit", "knows"}, false);
     if ((section.has("knows") || people.itinerary.ranks_exits) && exits_.size() > limits::known_exits) {
       refuse(section.place(), "'knows' and ranked choice work with up to {} exits", limits::known_exits);

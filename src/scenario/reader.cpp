@@ -3,6 +3,7 @@
 #include <set>
 
 #include "base/limits.hpp"
+#include "geometry/overlay.hpp"
 #include "scenario/hazard_reader.hpp"
 #include "scenario/population_reader.hpp"
 
@@ -72,24 +73,37 @@ class Names {
   std::set<std::string> taken_;
 };
 
+std::vector<Path> read_line(const Section& section, const ShapeReader& shapes) {
+  Path line = shapes.points(section, "line");
+  if (line.size() < 2) refuse(section.place("line"), "'line' must be a LINESTRING");
+  return {std::move(line)};
+}
+
 void read_gates(const Section& root, ShapeReader& shapes, Scenario& scenario) {
   Names names;
-  for (const Section& section : root.entries("exit", {"name", "area", "area_file", "edge", "closed"})) {
-    const bool closed = section.flag("closed", false);
-    const bool is_edge = section.flag("edge", false);
-    const std::string key =
-        is_edge ? section.one_of({"edge", "area", "area_file"}, true) : section.one_of({"area", "area_file"}, true);
-    if (key != "area_file" || section.has("name")) {
-      scenario.exits.push_back({{names.claim(section, "exit", scenario.exits.size()), section.place(key),
-                                 is_edge ? shapes.edge_strip() : shapes.area(section)},
-                                closed});
-      continue;
-    }
-    for (Feature& feature : shapes.features(section, key)) {
-      scenario.exits.push_back(
-          {{names.claim(feature.properties["name"], section.place(key), "exit", scenario.exits.size()),
-            section.place(key), std::move(feature.shape)},
-           closed});
+  for (const Section& section :
+       root.entries("exit", {"name", "area", "area_file", "line", "edge", "closed", "max_flow"})) {
+    const std::string key = section.flag("edge", false) ? section.one_of({"edge", "area", "area_file", "line"}, true)
+                                                        : section.one_of({"area", "area_file", "line"}, true);
+    const auto add = [&](std::string name, Shape area, std::vector<Path> line = {}) {
+      scenario.exits.push_back({{std::move(name), section.place(key), std::move(area)},
+                                section.flag("closed", false),
+                                std::move(line),
+                                section.number("max_flow", {0.001, 1e6}, 0)});
+    };
+    if (key == "area_file" && !section.has("name")) {
+      for (Feature& feature : shapes.features(section, key))
+        add(names.claim(feature.properties["name"], section.place(key), "exit", scenario.exits.size()),
+            std::move(feature.shape));
+    } else if (key == "line") {
+      constexpr double hair = 0.02;  // m
+      const std::vector<Path> line = read_line(section, shapes);
+      Shape strip;
+      for (const Path& part : line) append(strip, stroke(part, hair));
+      add(names.claim(section, "exit", scenario.exits.size()), unite(strip), line);
+    } else {
+      add(names.claim(section, "exit", scenario.exits.size()),
+          key == "edge" ? shapes.edge_strip() : shapes.area(section));
     }
   }
   if (scenario.exits.empty()) refuse(root.place(), "the scenario needs an [[exit]]");
@@ -127,9 +141,8 @@ void read_zones_and_measures(const Section& root, ShapeReader& shapes, Scenario&
   }
   Names lines;
   for (const Section& section : root.entries("measure_line", {"name", "line"})) {
-    scenario.measure_lines.push_back(
-        {lines.claim(section, "line", scenario.measure_lines.size()), shapes.points(section, "line")});
-    if (scenario.measure_lines.back().path.size() < 2) refuse(section.place("line"), "'line' must be a LINESTRING");
+    scenario.measure_lines.push_back({lines.claim(section, "line", scenario.measure_lines.size()),
+                                      section.place("line"), read_line(section, shapes)});
   }
   Names areas;
   for (const Section& section : root.entries("measure_area", {"name", "area", "area_file"})) {

@@ -48,6 +48,10 @@ struct NamedArea {
 /// An exit or a barrier.
 struct Gate : NamedArea {
   bool starts_closed = false;
+  /// For an exit that was given as a door's line. Its area is then a hair's width round that.
+  std::vector<Path> line;
+  /// Persons/s through an exit. 0 is no limit.
+  double max_flow = 0;
 };
 
 struct Zone : NamedArea {
@@ -69,6 +73,8 @@ struct Itinerary {
   Path landmarks;
   /// Chooses among exits as FDS+Evac does.
   bool ranks_exits = false;
+  /// Takes the quickest way, queues included, and not the shortest.
+  bool avoids_congestion = true;
 
   bool operator==(const Itinerary&) const = default;
 };
@@ -94,6 +100,8 @@ struct Population {
   Distribution radius = Distribution::uniform(0.18, 0.21);
   Distribution mass = Distribution::uniform(55, 90);
   Distribution delay = Distribution::fixed(0);
+  /// From 0, orderly, to 1.
+  Distribution pushing = Distribution::fixed(0);
   Itinerary itinerary;
   /// A bit for each exit. Nothing means all.
   std::optional<std::uint32_t> known_exits;
@@ -145,7 +153,9 @@ struct BehaviourSettings {
 
 struct NamedLine {
   std::string name;
-  Path path;
+  Place place;
+  /// Separate curves, which count as one line.
+  std::vector<Path> parts;
 };
 
 struct LatticeSettings {

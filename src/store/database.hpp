@@ -12,7 +12,7 @@ namespace throng {
 /// The values are those of PRAGMA application_id.
 enum class FileKind { run = 0x54687252, sweep = 0x54687253 };
 
-constexpr int format_version = 1;
+constexpr int format_version = 2;
 
 /// Opens a database of Throng's read-only. A missing, truncated, foreign or newer file is refused untouched.
 std::unique_ptr<SQLite::Database> open_to_read(const std::string& path);

@@ -1,0 +1,87 @@
+#include "models/colony/colony_run.hpp"
+
+#include "scenario/reader.hpp"
+#include "store/civilian_table.hpp"
+
+namespace throng {
+
+ColonyRun::ColonyRun(Document& document, const RunOptions& options, std::unique_ptr<RunFile> resumed)
+    : seed_(read_simulation_settings(Section(document)).seed), colony_(document, seed_), file_(std::move(resumed)) {
+  if (file_) return;
+  file_ = create_run_file(document, options, seed_);
+  file_->set_metadata("coordinate_system", "graph");
+  file_->commit();
+}
+
+Run::Progress ColonyRun::progress() const {
+  return {static_cast<double>(colony_.now()), static_cast<double>(colony_.time_limit()), colony_.exited(),
+          static_cast<std::int64_t>(colony_.agents().size())};
+}
+
+void ColonyRun::finish() {
+  const Graph& graph = colony_.graph();
+  file_->table("exit").add(1, graph.names[graph.exit], std::nullopt);
+  CivilianTable civilians(*file_, {});
+  std::uint32_t id = 0;
+  for (const Colony::Agent& agent : colony_.agents()) {
+    Standing standing{++id, to_vec2(graph.positions[agent.vertex])};
+    if (agent.exit_tick >= 0)
+      standing = {.id = id,
+                  .place = standing.place,
+                  .status = Status::evacuated,
+                  .exit = 0,
+                  .end_time = static_cast<float>(agent.exit_tick)};
+    civilians.insert({{.id = id, .start = static_cast<float>(agent.start)}, to_vec2(graph.positions[graph.entrance])},
+                     standing);
+    file_->table("colony_agent")
+        .add(id, agent.collaborates ? "collaborator" : "defector", agent.group + 1, agent.path_cost);
+  }
+  file_->table("population").add(1, "colony", id);
+  for (std::size_t i = 0; i < graph.links.size(); ++i) {
+    const Graph::Link& link = graph.links[i];
+    file_->table("colony_edge")
+        .add(graph.names[link.from], graph.names[link.to], link.weight, colony_.links()[i].trace,
+             colony_.links()[i].is_damaged);
+  }
+  is_finished_ = true;
+  finish_run_file(*file_, summary());
+}
+
+Summary ColonyRun::summary() {
+  std::vector<double> times;
+  for (const Colony::Agent& agent : colony_.agents()) {
+    if (agent.exit_tick >= 0) times.push_back(static_cast<double>(agent.exit_tick));
+  }
+  std::sort(times.begin(), times.end());
+  const auto people = static_cast<std::int64_t>(colony_.agents().size());
+  const auto time_of = [&](double share) {
+    const auto needed = static_cast<std::size_t>(std::ceil(share * static_cast<double>(people) - 1e-6));
+    return needed <= times.size() ? std::optional(times[needed - 1]) : std::nullopt;
+  };
+  return {.mode = name_of(Mode::colony),
+          .seed = seed_,
+          .is_finished = is_finished_,
+          .civilians = people,
+          .evacuated = colony_.exited(),
+          .inside = people - colony_.exited(),
+          .t50 = time_of(0.5),
+          .t90 = time_of(0.9),
+          .t95 = time_of(0.95),
+          .last_out = times.empty() ? std::nullopt : std::optional(times.back()),
+          .exits = {{colony_.graph().names[colony_.graph().exit], colony_.exited()}},
+          .simulated_s = static_cast<double>(colony_.now()),
+          .wall_s = wall_seconds() - wall_start_,
+          .cpu_s = cpu_seconds() - cpu_start_,
+          .peak_rss_bytes = peak_rss_bytes(),
+          .agent_steps = colony_.moves()};
+}
+
+std::vector<Point> ColonyRun::positions() {
+  std::vector<Point> all;
+  for (const Colony::Agent& agent : colony_.agents()) {
+    if (agent.exit_tick < 0) all.push_back(colony_.graph().positions[agent.vertex]);
+  }
+  return all;
+}
+
+}  // namespace throng

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+
+#include "world/world.hpp"
+
+namespace throng {
+
+/// The ground as 0.4 m cells, with a static floor field for each exit that people are sent to.
+class Lattice {
+ public:
+  static constexpr float cell_size = 0.4F;  // m
+  static constexpr std::uint32_t none = ~std::uint32_t{0};
+  static constexpr float unreachable = 1e30F;
+  /// East, north, west, south, and then the diagonals from north-east.
+  static constexpr std::array<Cell, 8> directions{
+      {{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {-1, -1}, {1, -1}}};
+
+  /// Warns of passages that the cells close, and of settings that mean nothing on them.
+  Lattice(const World& world, std::int64_t people, Warnings& warnings);
+
+  std::uint32_t size() const { return static_cast<std::uint32_t>(links_.size()); }
+  /// `none` if a wall is in the way. A diagonal needs both ways round it open.
+  std::uint32_t neighbour(std::uint32_t cell, std::size_t direction) const {
+    if (direction < 4) return links_[cell][direction];
+    const std::uint32_t one = links_[cell][direction - 4];
+    const std::uint32_t other = links_[cell][(direction - 3) % 4];
+    if (one == none || other == none || links_[one][(direction - 3) % 4] == none) return none;
+    return links_[other][direction - 4];
+  }
+  Vec2 centre(std::uint32_t cell) const {
+    return corner_ +
+           Vec2{static_cast<float>(places_[cell].x) + 0.5F, static_cast<float>(places_[cell].y) + 0.5F} * cell_size;
+  }
+  /// The cell nearest to p that can be seen from it, or else any near one, or `none`.
+  std::uint32_t cell_near(Vec2 p) const;
+  void prefetch(std::uint32_t cell, int exit) const {
+    prefetch_at(&links_[cell]);
+    prefetch_at(&static_field(exit)[cell]);
+  }
+  int exit_at(std::uint32_t cell) const { return exits_[cell]; }
+  int barrier_at(std::uint32_t cell) const { return barriers_.empty() ? -1 : barriers_[cell]; }
+
+  /// The distance in cells to this exit, or to the nearest if it is -1.
+  const std::vector<float>& static_field(int exit) const { return fields_[exit + 1]; }
+  /// For the gates as they are now.
+  void solve_fields();
+  std::int64_t bytes() const;
+
+ private:
+  struct Span {
+    int first_column;
+    int end_column;
+    std::uint32_t first_cell;
+  };
+
+  std::uint32_t cell_at(Cell place) const;
+  void lay_cells();
+  void link_cells();
+  void mark(const std::vector<Gate>& gates, std::vector<std::int16_t>& marks) const;
+  void check_passages(Warnings& warnings) const;
+
+  const World& world_;
+  Vec2 corner_;
+  /// By row.
+  std::vector<std::vector<Span>> spans_;
+  std::vector<Cell> places_;
+  std::vector<std::array<std::uint32_t, 4>> links_;
+  std::vector<std::int16_t> exits_;
+  std::vector<std::int16_t> barriers_;
+  std::vector<std::vector<float>> fields_;
+};
+
+}  // namespace throng

@@ -1,0 +1,69 @@
+#include "models/lattice/lattice_engine.hpp"
+
+namespace throng {
+
+LatticeEngine::LatticeEngine(const World& world, Lattice& lattice, const Outputs& outputs, bool has_force)
+    : world_(world), lattice_(lattice), out_(outputs), automaton_(world, lattice, has_force, listener()) {}
+
+Automaton::Listener LatticeEngine::listener() {
+  Automaton::Listener listener;
+  listener.left = [this](const Automaton::Agent& agent) {
+    out_.ledger.evacuate({.id = agent.id}, lattice_.centre(agent.cell), lattice_.exit_at(agent.cell), time());
+  };
+  listener.injured = [this](const Automaton::Agent& agent) {
+    out_.ledger.injure({.id = agent.id}, lattice_.centre(agent.cell), time(), "force");
+  };
+  if (out_.measures.has_lines()) {
+    listener.moved = [this](std::uint32_t from, std::uint32_t to) {
+      out_.measures.count_move(lattice_.centre(from), lattice_.centre(to));
+    };
+  }
+  return listener;
+}
+
+void LatticeEngine::admit(const std::vector<Newcomer>& people) {
+  for (Newcomer person : people) {
+    person.position = lattice_.centre(automaton_.add(person));
+    out_.civilians.insert(person, {person.civilian.id, person.position});
+  }
+}
+
+void LatticeEngine::advance(std::vector<Arrivals::Offer>& offers) {
+  out_.phases.time(Phase::motion, [&] {
+    while (time() + Automaton::step_duration <= world_.clock.now() + world_.clock.cycle_length() + 1e-6) {
+      effort.micro_steps = effort.agent_steps += static_cast<std::int64_t>(automaton_.agents().size());
+      automaton_.step();
+    }
+  });
+  for (Arrivals::Offer& offer : offers) {
+    const std::uint32_t cell = lattice_.cell_near(offer.position);
+    offer.is_blocked = cell != Lattice::none && !automaton_.is_free(cell);
+  }
+}
+
+Engine::HeadCount LatticeEngine::record() {
+  for (const Automaton::Agent& agent : automaton_.agents()) out_.tracks.add(agent.id, 0, lattice_.centre(agent.cell));
+  return {.awake = static_cast<std::int64_t>(automaton_.agents().size())};
+}
+
+void LatticeEngine::census(const Sightings& take) {
+  std::vector<Sighting> people;
+  people.reserve(automaton_.agents().size());
+  // A hop from cell to cell is no velocity.
+  for (const Automaton::Agent& agent : automaton_.agents()) people.push_back({lattice_.centre(agent.cell), {}});
+  take(people);
+}
+
+void LatticeEngine::write_pending() {
+  for (const Automaton::Agent& agent : automaton_.agents()) {
+    if (!agent.is_injured) out_.civilians.update({agent.id, lattice_.centre(agent.cell)});
+  }
+}
+
+void LatticeEngine::serialise(Archive& archive) {
+  const bool is_restoring = automaton_.steps() == 0;
+  archive(automaton_);
+  if (is_restoring && !world_.scenario.events.empty()) lattice_.solve_fields();
+}
+
+}  // namespace throng

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "models/lattice/automaton.hpp"
+#include "run/engine.hpp"
+
+namespace throng {
+
+/// The modes ca and ca-force.
+class LatticeEngine final : public Engine {
+ public:
+  LatticeEngine(const World& world, Lattice& lattice, const Outputs& outputs, bool has_force);
+
+  void admit(const std::vector<Newcomer>& people) override;
+  void advance(std::vector<Arrivals::Offer>& offers) override;
+  void gates_changed() override { lattice_.solve_fields(); }
+  HeadCount record() override;
+  void census(const Sightings& take) override;
+  void write_pending() override;
+  void serialise(Archive& archive) override;
+
+ private:
+  Automaton::Listener listener();
+  double time() const { return static_cast<double>(automaton_.steps()) * Automaton::step_duration; }
+
+  const World& world_;
+  Lattice& lattice_;
+  Outputs out_;
+  Automaton automaton_;
+};
+
+}  // namespace throng

@@ -1,0 +1,67 @@
+// Copies what the force laws need between the walkers and the columns.
+#include "motion/stepper.hpp"
+
+namespace throng {
+namespace {
+
+/// The dormant do not keep their distance. Until the woken do, they would feel denser than they are.
+constexpr float settling_time = 8;  // s
+
+}  // namespace
+
+void Stepper::load_bodies(Slots slots, float now) const {
+  const Columns& c = columns_;
+  for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
+    if (strips_.walker_in()[slot] == Strips::nobody) {
+      load_nobody(slot);
+      continue;
+    }
+    const Walker& walker = walkers_[strips_.walker_in()[slot]];
+    if (walker.triangle >= 0) prefetch_at(&mesh_.triangles[walker.triangle]);
+    if (const int cell = mesh_.grid.find(mesh_.grid.cell_at(walker.position)); cell >= 0) {
+      prefetch_at(&mesh_.first_triangle[cell]);
+      world_.site.edges().prefetch_cell(cell);
+    }
+    if (!dormant_.is_empty() && walker.crowd_contact != Walker::CrowdContact::none) dormant_.prefetch(walker.position);
+    if (is_striding()) {
+      others_->prefetch(walker.position);
+      dormant_.prefetch(walker.position + walker.heading * foresight);
+    }
+    c.position.set(slot, walker.position);
+    c.velocity.set(slot, walker.velocity);
+    c.radius[slot] = walker.civilian.radius;
+    c.mass[slot] = walker.civilian.mass;
+    c.start[slot] = walker.state == Walker::State::injured ? never : walker.civilian.start;
+    c.impatience[slot] = walker.impatience;
+    c.opposition[slot] = 0;
+    c.settled[slot] = walker.is_present() ? std::min(1.0F, (now - walker.since) * (1 / settling_time)) : 1;
+  }
+}
+
+void Stepper::load_nobody(std::uint32_t slot) const {
+  const Columns& c = columns_;
+  for (const VectorColumn* column :
+       {&c.velocity, &c.facing, &c.heading, &c.wall_gradient, &c.wall_normal, &c.dormant_gradient})
+    column->set(slot, {});
+  for (float* column : {c.radius, c.settled, c.free_speed, c.group_speed, c.dormant_density, c.impatience})
+    column[slot] = 0;
+  c.position.set(slot, {-1e3F, -1e3F});
+  c.open_share[slot] = 1;
+  c.start[slot] = c.slack[slot] = c.wall_gap[slot] = never;
+}
+
+void Stepper::unload(Slots slots) const {
+  const Columns& c = columns_;
+  for_walkers_in(slots, [&](std::uint32_t slot, Walker& walker) {
+    walker.position = c.next_position[slot];
+    walker.velocity = c.next_velocity[slot];
+    walker.density = c.density[slot];
+    walker.impatience = c.impatience[slot];
+    walker.meets_opposition = c.opposition[slot] > 0.3F;
+    walker.crowd_contact = c.dormant_density[slot] > 0.2F * c.density[slot] ? Walker::CrowdContact::close
+                           : c.dormant_density[slot] > 0                    ? Walker::CrowdContact::slight
+                                                                            : Walker::CrowdContact::none;
+  });
+}
+
+}  // namespace throng

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "routing/routes.hpp"
+#include "world/clock.hpp"
+
+namespace throng {
+
+/// Everything about a run but its people and its file.
+struct World {
+  World(Scenario read, const Workers& threads)
+      : scenario(std::move(read)),
+        workers(threads),
+        site(scenario, workers),
+        gates(scenario),
+        atmosphere(scenario, site),
+        routes(scenario, site, gates, atmosphere, workers),
+        clock(scenario.simulation.record_interval) {}
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
+
+  const Scenario scenario;
+  const Workers& workers;
+  const Site site;
+  Gates gates;
+  const Atmosphere atmosphere;
+  Routes routes;
+  Clock clock;
+};
+
+}  // namespace throng
