@@ -58,57 +58,38 @@ CREATE TABLE track (
   path TEXT NOT NULL
 );
 
--- A dormant spell that has ended. One that has not is in civilian.
+-- A crowd's dormant members have numbered seats on a roll. These civilians have consecutive ids, and consecutive seats.
 CREATE TABLE spell (
-  id INTEGER PRIMARY KEY,
-  batch_id INTEGER NOT NULL,
-  civilian_id INTEGER NOT NULL,
-  first_frame INTEGER NOT NULL,
-  last_frame INTEGER NOT NULL,
-  x_cm INTEGER NOT NULL,
-  y_cm INTEGER NOT NULL
-);
-
--- Consecutive spells of one crowd, and the frames that they lie within.
-CREATE TABLE spell_batch (
-  id INTEGER PRIMARY KEY,
-  crowd_id INTEGER NOT NULL,
-  first_frame INTEGER NOT NULL,
-  last_frame INTEGER NOT NULL,
-  first_spell INTEGER NOT NULL,
-  last_spell INTEGER NOT NULL
-);
-
--- In mm, the member at (u, v) cm is at (x + (xx u + xy v) / 10000, y + (yx u + yy v) / 10000).
-CREATE TABLE pose (
-  id INTEGER PRIMARY KEY,
-  x INTEGER NOT NULL,
-  y INTEGER NOT NULL,
-  xx INTEGER NOT NULL,
-  xy INTEGER NOT NULL,
-  yx INTEGER NOT NULL,
-  yy INTEGER NOT NULL,
-  shape_id INTEGER NOT NULL
-);
-
--- Consecutive poses of one crowd, one for each frame, within one block of 16 frames.
-CREATE TABLE pose_batch (
-  block INTEGER NOT NULL,
-  crowd_id INTEGER NOT NULL,
-  first_frame INTEGER NOT NULL,
-  last_frame INTEGER NOT NULL,
-  first_pose INTEGER NOT NULL,
-  PRIMARY KEY (block, crowd_id, first_frame)
+  roll_id INTEGER NOT NULL,
+  first_seat INTEGER NOT NULL,
+  first_civilian INTEGER NOT NULL,
+  last_civilian INTEGER NOT NULL,  -- less than 256 beyond the first
+  PRIMARY KEY (roll_id, first_seat)
 ) WITHOUT ROWID;
 
--- In cm of the crowd's frame. The hull is a closed ring, as JSON.
+-- A crowd as one revision left it, in its own frame. The hull is a closed ring, as JSON, in cm. Each seat has two codes
+-- of two bytes in places: u and v, in steps of 2 cm, plus 1088. A code is a character of UTF-8. An empty seat has 128.
 CREATE TABLE crowd_shape (
   id INTEGER PRIMARY KEY,
   size INTEGER NOT NULL,
   boundary INTEGER NOT NULL,
-  x_cm INTEGER NOT NULL,
-  y_cm INTEGER NOT NULL,
-  hull TEXT NOT NULL
+  hull TEXT NOT NULL,
+  places BLOB NOT NULL
+);
+
+-- The frame of a crowd with one shape, at consecutive frames within one block of 64. Each has six codes of three bytes:
+-- dx, dy, xx, xy, yx and yy, plus 28672. In mm, the place (u, v) cm is at
+--   (x + dx + (xx u + xy v) / 1000, y + dy + (yx u + yy v) / 1000).
+CREATE TABLE pose_run (
+  id INTEGER PRIMARY KEY,  -- id >> 32 is the block
+  crowd_id INTEGER NOT NULL,
+  roll_id INTEGER NOT NULL,
+  shape_id INTEGER NOT NULL,
+  first_frame INTEGER NOT NULL,
+  last_frame INTEGER NOT NULL,
+  x INTEGER NOT NULL,
+  y INTEGER NOT NULL,
+  codes BLOB NOT NULL
 );
 
 CREATE TABLE crowd_event (t REAL NOT NULL, kind TEXT NOT NULL, crowd_id INTEGER NOT NULL, other_id INTEGER, people INTEGER NOT NULL);
@@ -158,7 +139,6 @@ CREATE TABLE jam (
 CREATE TABLE colony_agent (civilian_id INTEGER PRIMARY KEY, type TEXT NOT NULL, group_number INTEGER NOT NULL, path_cost REAL NOT NULL);
 CREATE TABLE colony_edge (source TEXT NOT NULL, target TEXT NOT NULL, weight REAL NOT NULL, trace REAL NOT NULL, is_damaged INTEGER NOT NULL);
 
--- What a run in progress needs to go on. All three are emptied when it finishes.
+-- What a run in progress needs to go on. Both are emptied when it finishes.
 CREATE TABLE input (position INTEGER PRIMARY KEY, kind TEXT NOT NULL, name TEXT NOT NULL, content BLOB);
-CREATE TABLE chunk (id INTEGER PRIMARY KEY, data BLOB NOT NULL);  -- dormant members, paged walkers, pending samples
 CREATE TABLE checkpoint (piece INTEGER PRIMARY KEY, data BLOB NOT NULL);

@@ -8,17 +8,25 @@ SELECT c.id AS civilian_id,
 FROM civilian AS c LEFT JOIN exit AS e ON e.id = c.exit_id;
 
 CREATE VIEW crowd_pose AS
-SELECT f.frame AS frame, f.t AS t, b.crowd_id AS crowd_id, p.x AS x, p.y AS y,
-       p.xx AS xx, p.xy AS xy, p.yx AS yx, p.yy AS yy, p.shape_id AS shape_id
-FROM timeline AS f
-JOIN pose_batch AS b ON b.block = f.frame / 16 AND f.frame BETWEEN +b.first_frame AND +b.last_frame
-JOIN pose AS p ON p.id = b.first_pose + f.frame - b.first_frame;
+SELECT f.frame AS frame, f.t AS t, r.crowd_id AS crowd_id, r.roll_id AS roll_id, r.shape_id AS shape_id,
+       (SELECT x_mm FROM origin) + r.x + unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 1, 3)) - 28672 AS x,
+       (SELECT y_mm FROM origin) + r.y + unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 4, 3)) - 28672 AS y,
+       unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 7, 3)) - 28672 AS xx,
+       unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 10, 3)) - 28672 AS xy,
+       unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 13, 3)) - 28672 AS yx,
+       unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 16, 3)) - 28672 AS yy
+FROM pose_run AS r
+JOIN timeline AS f ON r.id BETWEEN (f.frame / 64) << 32 AND ((f.frame / 64 + 1) << 32) - 1
+                  AND f.frame BETWEEN r.first_frame AND r.last_frame;
 
--- Spells that have not ended, frame by frame. With no index yet, civilian must come first, or it would be scanned once
--- for each crowd. indexes.sql replaces this view.
-CREATE VIEW still_dormant AS
-SELECT c.id AS civilian_id, c.x_rel AS x_rel, c.y_rel AS y_rel, p.*
-FROM civilian AS c CROSS JOIN crowd_pose AS p ON p.frame >= c.dormant_since AND p.crowd_id = c.crowd_id;
+-- Where each member sits in each shape of a roll, in cm. An empty seat is at -1920, and one not yet given out is NULL.
+CREATE VIEW seat AS
+SELECT c.id AS civilian_id, s.roll_id AS roll_id, h.id AS shape_id,
+       2 * (unicode(substr(h.places, 4 * (s.first_seat + c.id - s.first_civilian) + 1, 2)) - 1088) AS u,
+       2 * (unicode(substr(h.places, 4 * (s.first_seat + c.id - s.first_civilian) + 3, 2)) - 1088) AS v
+FROM spell AS s
+JOIN civilian AS c ON c.id BETWEEN s.first_civilian AND s.last_civilian AND s.first_civilian BETWEEN c.id - 255 AND c.id
+JOIN crowd_shape AS h;
 
 -- A unary + keeps SQLite from searching by that column. Each join has one way to go for a frame, and one for a civilian.
 CREATE VIEW trajectory AS
@@ -34,32 +42,21 @@ JOIN timeline AS f ON k.id BETWEEN (f.frame / 64) << 32 AND ((f.frame / 64 + 1) 
                   AND f.frame BETWEEN k.first_frame AND k.last_frame
 UNION ALL
 SELECT s.civilian_id, p.frame, p.t,
-       ((SELECT x_mm FROM origin) + p.x + (p.xx * s.x_cm + p.xy * s.y_cm) / 10000) / 1000.0,
-       ((SELECT y_mm FROM origin) + p.y + (p.yx * s.x_cm + p.yy * s.y_cm) / 10000) / 1000.0,
-       'dormant', g.crowd_id
-FROM spell AS s
-JOIN spell_batch AS g ON g.id = +s.batch_id AND s.id BETWEEN g.first_spell AND g.last_spell
-JOIN crowd_pose AS p ON p.crowd_id = g.crowd_id AND p.frame BETWEEN s.first_frame AND s.last_frame
-                    AND +p.frame BETWEEN +g.first_frame AND +g.last_frame
-UNION ALL
-SELECT civilian_id, frame, t,
-       ((SELECT x_mm FROM origin) + x + CAST(xx * x_rel + xy * y_rel AS INTEGER) / 100) / 1000.0,
-       ((SELECT y_mm FROM origin) + y + CAST(yx * x_rel + yy * y_rel AS INTEGER) / 100) / 1000.0,
-       'dormant', crowd_id
-FROM still_dormant;
+       (p.x + (p.xx * s.u + p.xy * s.v) / 1000) / 1000.0,
+       (p.y + (p.yx * s.u + p.yy * s.v) / 1000) / 1000.0,
+       'dormant', p.crowd_id
+FROM seat AS s JOIN crowd_pose AS p ON p.roll_id = s.roll_id AND s.shape_id = +p.shape_id
+WHERE s.u > -1920;
 
 CREATE VIEW crowd_history AS
-SELECT p.crowd_id AS crowd_id, p.frame AS frame, p.t AS t,
-       (o.x_mm + p.x + (p.xx * s.x_cm + p.xy * s.y_cm) / 10000) / 1000.0 AS x,
-       (o.y_mm + p.y + (p.yx * s.x_cm + p.yy * s.y_cm) / 10000) / 1000.0 AS y,
+SELECT p.crowd_id AS crowd_id, p.frame AS frame, p.t AS t, p.x / 1000.0 AS x, p.y / 1000.0 AS y,
        s.size AS size, s.boundary AS boundary,
        (SELECT 'POLYGON ((' || group_concat(
-                 ((o.x_mm + p.x + (p.xx * json_extract(value, '$[0]') + p.xy * json_extract(value, '$[1]')) / 10000) / 1000.0) || ' ' ||
-                 ((o.y_mm + p.y + (p.yx * json_extract(value, '$[0]') + p.yy * json_extract(value, '$[1]')) / 10000) / 1000.0), ', ') || '))'
+                 ((p.x + (p.xx * json_extract(value, '$[0]') + p.xy * json_extract(value, '$[1]')) / 1000) / 1000.0) || ' ' ||
+                 ((p.y + (p.yx * json_extract(value, '$[0]') + p.yy * json_extract(value, '$[1]')) / 1000) / 1000.0), ', ') || '))'
         FROM json_each(s.hull)) AS hull
 FROM crowd_pose AS p
-JOIN crowd_shape AS s ON s.id = p.shape_id
-CROSS JOIN origin AS o;
+JOIN crowd_shape AS s ON s.id = +p.shape_id;
 
 CREATE VIEW exit_flow AS
 SELECT exit, CAST(time + 0.999999 AS INTEGER) AS t, count(*) AS people

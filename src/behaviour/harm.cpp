@@ -4,7 +4,7 @@ namespace throng {
 
 bool can_be_harmed(const Scenario& scenario) { return !scenario.hazards.empty() || scenario.behaviour.crush_injures; }
 
-void apply_harm(const World& world, std::span<Walker> walkers, Ledger& ledger) {
+void apply_harm(const World& world, std::span<Walker> walkers, Journal& journal) {
   const BehaviourSettings& settings = world.scenario.behaviour;
   const auto seconds = static_cast<float>(world.clock.cycle_length());
   const double now = world.clock.now() + seconds;
@@ -17,7 +17,7 @@ void apply_harm(const World& world, std::span<Walker> walkers, Ledger& ledger) {
     walker.crushed_for = std::max(0.0F, walker.crushed_for + (is_crushed ? seconds : -seconds));
     if (walker.civilian.dose < 1 && walker.crushed_for <= settings.crush_time) continue;
     walker.state = Walker::State::injured;
-    ledger.injure(walker.civilian, walker.position, now, walker.civilian.dose >= 1 ? "dose" : "crush");
+    journal.injure(walker.civilian, walker.position, now, walker.civilian.dose >= 1 ? "dose" : "crush");
   }
 }
 

@@ -31,7 +31,7 @@ void Rescuers::step(const Rescuer& rescuer, Agent& agent, float distance) const 
     agent.position = next.point;
 }
 
-void Rescuers::advance(Ledger& ledger) {
+void Rescuers::advance(Journal& journal) {
   constexpr double longest_step = 0.15;  // m
   for (std::size_t i = 0; i < agents_.size(); ++i) {
     const Rescuer& rescuer = world_.scenario.rescuers[i];
@@ -39,17 +39,17 @@ void Rescuers::advance(Ledger& ledger) {
     const int steps = static_cast<int>(std::ceil(distance / longest_step));
     for (int k = 0; k < steps && agents_[i].is_walking; ++k) {
       step(rescuer, agents_[i], static_cast<float>(distance / steps));
-      if (agents_[i].has_left) ledger.log(world_.clock.now(), "rescuer left", 0, rescuer.name);
+      if (agents_[i].has_left) journal.log(world_.clock.now(), "rescuer left", 0, rescuer.name);
     }
   }
 }
 
-void Rescuers::record(RunFile& file) const {
+void Rescuers::record(Scribe& scribe) const {
   for (std::size_t i = 0; i < agents_.size(); ++i) {
     const Point p = world_.site.to_world(agents_[i].position);
     if (!agents_[i].has_left)
-      file.table("rescuer_track")
-          .add(world_.scenario.rescuers[i].name, world_.clock.frame(), tidy(world_.clock.now()), tidy(p.x), tidy(p.y));
+      scribe.add_row("rescuer_track", world_.scenario.rescuers[i].name, world_.clock.frame(), tidy(world_.clock.now()),
+                     tidy(p.x), tidy(p.y));
   }
 }
 

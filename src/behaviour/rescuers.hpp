@@ -1,6 +1,6 @@
 #pragma once
 
-#include "store/ledger.hpp"
+#include "store/scribe.hpp"
 #include "world/world.hpp"
 
 namespace throng {
@@ -19,8 +19,8 @@ class Rescuers {
 
   /// In the order of the scenario's.
   const std::vector<Agent>& agents() const { return agents_; }
-  void advance(Ledger& ledger);
-  void record(RunFile& file) const;
+  void advance(Journal& journal);
+  void record(Scribe& scribe) const;
   void serialise(Archive& archive) { archive(agents_); }
 
  private:

@@ -12,11 +12,11 @@ bool Wayfinding::is_needed(const Scenario& scenario) {
          });
 }
 
-Wayfinding::Wayfinding(const World& world, Ledger& ledger)
+Wayfinding::Wayfinding(const World& world, const Rescuers& rescuers, Journal& journal)
     : world_(world),
-      ledger_(ledger),
+      journal_(journal),
       choice_(world),
-      rescuers_(world),
+      rescuers_(rescuers),
       visibility_(static_cast<float>(world.scenario.behaviour.visibility)),
       strips_(world.workers),
       real_exits_(world.scenario.exits.size() >= limits::known_exits ? all_exits
@@ -72,8 +72,8 @@ void Wayfinding::decide(std::span<Walker> walkers, std::size_t own) {
 void Wayfinding::log_news(std::uint32_t civilian, std::uint32_t news, std::string_view source) {
   for (std::size_t exit = 0; exit < std::min(world_.scenario.exits.size(), limits::known_exits); ++exit) {
     if ((news >> exit & 1U) != 0)
-      ledger_.log(world_.clock.now(), "learnt", civilian,
-                  fmt::format("{} ({})", world_.scenario.exits[exit].name, source));
+      journal_.log(world_.clock.now(), "learnt", civilian,
+                   fmt::format("{} ({})", world_.scenario.exits[exit].name, source));
   }
 }
 
@@ -113,7 +113,7 @@ void Wayfinding::heed_rescuers(Walker& walker) {
     learn(walker, all_exits, rescuer.name);
     if (gives_orders) walker.intent = orders;
     walker.civilian.start = std::min(walker.civilian.start, static_cast<float>(world_.clock.now()));
-    ledger_.log(world_.clock.now(), rescuer.leads ? "led" : "informed", walker.civilian.id, rescuer.name);
+    journal_.log(world_.clock.now(), rescuer.leads ? "led" : "informed", walker.civilian.id, rescuer.name);
     return;
   }
 }
@@ -126,17 +126,17 @@ void Wayfinding::pass_landmark(Walker& walker) {
   const bool is_reached = is_in_view(walker.position, landmark->point);
   if (!is_reached && (!spot || world_.routes.time(walker.intent.route, spot))) return;
   const int number = walker.intent.route - world_.routes.plan(walker.intent).first_route + 1;
-  ledger_.log(world_.clock.now(), is_reached ? "landmark" : "landmark cut off", walker.civilian.id,
-              std::to_string(number));
+  journal_.log(world_.clock.now(), is_reached ? "landmark" : "landmark cut off", walker.civilian.id,
+               std::to_string(number));
   walker.intent.route = world_.routes.route_after_landmark(walker.intent);
 }
 
 void Wayfinding::choose_exit(Walker& walker) {
   const std::uint16_t route = choice_.choose(walker);
   if (std::exchange(walker.intent.route, route) == route) return;
-  if (route == Intent::lost) return ledger_.log(world_.clock.now(), "lost", walker.civilian.id, "");
-  ledger_.log(world_.clock.now(), "chose", walker.civilian.id,
-              world_.scenario.exits[world_.routes.destination(route).exit].name);
+  if (route == Intent::lost) return journal_.log(world_.clock.now(), "lost", walker.civilian.id, "");
+  journal_.log(world_.clock.now(), "chose", walker.civilian.id,
+               world_.scenario.exits[world_.routes.destination(route).exit].name);
 }
 
 void Wayfinding::follow_or_explore(Walker& walker) const {

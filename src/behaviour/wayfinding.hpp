@@ -13,14 +13,13 @@ class Wayfinding {
   static constexpr double interval = 1;
   static bool is_needed(const Scenario& scenario);
 
-  Wayfinding(const World& world, Ledger& ledger);
+  Wayfinding(const World& world, const Rescuers& rescuers, Journal& journal);
 
   /// Gives a newcomer a first route.
   void orient(Walker& walker) const;
   /// Updates the intent of the first `own` walkers, from what all knew before.
   void decide(std::span<Walker> walkers, std::size_t own);
   void log_news(std::uint32_t civilian, std::uint32_t news, std::string_view source);
-  Rescuers& rescuers() { return rescuers_; }
 
  private:
   struct Neighbour {
@@ -41,9 +40,9 @@ class Wayfinding {
   void follow_or_explore(Walker& walker) const;
 
   const World& world_;
-  Ledger& ledger_;
+  Journal& journal_;
   ExitChoice choice_;
-  Rescuers rescuers_;
+  const Rescuers& rescuers_;
   float visibility_;
   Strips strips_;
   /// By slot of the strips.

@@ -107,50 +107,29 @@ Intrusion intrusion(const Hull& hull, const Sides& sides, const Edge& edge, floa
   return least;
 }
 
-void find_deepest(const Hull& hull, const std::vector<Edge>& edges, float margin, std::optional<Intrusion>& found) {
-  static thread_local Sides sides;  // spares an allocation for each crowd and second
+}  // namespace
+
+void Clearance::look_round(const Box2& box, float margin) {
+  edges_.find_in(box.grown(margin), walls_);
+  std::erase_if(walls_, [](const Edge& edge) { return !edge.is_wall(); });
+}
+
+std::optional<Intrusion> Clearance::wall(const Hull& hull, float margin) const {
+  static thread_local Sides sides;  // spares an allocation for each crowd and cycle
   bool has_sides = false;
-  for_each_close(hull, edges, margin, [&](const Edge& edge, float gap) {
+  std::optional<Intrusion> found;
+  for_each_close(hull, walls_, margin, [&](const Edge& edge, float gap) {
     if (found && margin - gap <= found->depth) return;
     if (!std::exchange(has_sides, true)) sides.set(hull);
     const Intrusion candidate = intrusion(hull, sides, edge, margin);
     if (candidate.depth > (found ? found->depth : 0)) found = candidate;
   });
-}
-
-}  // namespace
-
-void Clearance::look_round(const Box2& box, float margin) {
-  seen_ = box.grown(margin);
-  exits_.clear();
-  world_.site.edges().find_in(seen_, walls_);
-  std::erase_if(walls_, [&](const Edge& edge) {
-    if (edge.kind == Edge::Kind::exit) exits_.push_back(edge);
-    return !edge.is_wall() && !(edge.kind == Edge::Kind::barrier && world_.gates.is_closed_barrier(edge.index));
-  });
-}
-
-std::optional<Intrusion> Clearance::wall(const Hull& hull, float margin) const {
-  std::optional<Intrusion> found;
-  find_deepest(hull, walls_, margin, found);
   return found;
 }
 
 bool Clearance::is_wall_between(Vec2 a, Vec2 b) const {
   return std::any_of(walls_.begin(), walls_.end(),
                      [&](const Edge& wall) { return crossing(a, b, wall.from, wall.to()) != 0; });
-}
-
-std::optional<Intrusion> Clearance::outlet(const Hull& hull, float margin, bool is_queue) {
-  std::optional<Intrusion> found;
-  find_deepest(hull, exits_, margin, found);
-  if (!is_queue) return found;
-  corners_.clear();
-  for (const Edge& wall : walls_) {
-    if (wall.begins_at_corner) corners_.push_back({wall.from, wall.along});
-  }
-  find_deepest(hull, corners_, margin, found);
-  return found;
 }
 
 }  // namespace throng

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "geometry/hull.hpp"
-#include "world/world.hpp"
+#include "site/edges.hpp"
 
 namespace throng {
 
@@ -16,31 +16,21 @@ struct Intrusion {
   Vec2 where;
 };
 
-/// Keeps hulls off what dormant civilians must not meet.
+/// Keeps hulls off walls.
 class Clearance {
  public:
-  explicit Clearance(const World& world) : world_(world) {}
+  explicit Clearance(const Edges& edges) : edges_(edges) {}
 
-  /// Gathers the edges within the margin of the box, for the tests below.
+  /// Gathers the walls within the margin of the box, for the tests below.
   void look_round(const Box2& box, float margin);
-  /// Whether they include all that are in this box.
-  bool has_seen(const Box2& box) const { return seen_.contains(box.min) && seen_.contains(box.max); }
-  /// Whether there are none.
-  bool is_open_ground() const { return walls_.empty() && exits_.empty(); }
-  /// The deepest of walls and closed barriers.
+  const std::vector<Edge>& walls() const { return walls_; }
+  /// The deepest.
   std::optional<Intrusion> wall(const Hull& hull, float margin) const;
   bool is_wall_between(Vec2 a, Vec2 b) const;
-  /// The deepest of exits and, for a queue, of corners. How fast a queue drains is settled there, person by person.
-  std::optional<Intrusion> outlet(const Hull& hull, float margin, bool is_queue);
 
  private:
-  const World& world_;
-  Box2 seen_;
-  /// With closed barriers.
+  const Edges& edges_;
   std::vector<Edge> walls_;
-  std::vector<Edge> exits_;
-  /// As edges of no length.
-  std::vector<Edge> corners_;
 };
 
 }  // namespace throng

@@ -1,118 +1,105 @@
 #pragma once
 
-#include <deque>
-
-#include "base/archive.hpp"
-#include "base/prefetch.hpp"
-#include "crowd/outlook.hpp"
 #include "geometry/hull.hpp"
 #include "motion/density_grid.hpp"
 #include "motion/walker.hpp"
 #include "store/chunk_store.hpp"
+#include "store/journal.hpp"
 
 namespace throng {
 
-/// A dormant civilian. These are in memory only on their way to the database, or while their crowd is being revised.
+/// A dormant civilian. These are in memory only while their crowd is being revised or counted.
 struct Member {
   Civilian civilian;
   /// In the crowd's frame.
   Vec2 place;
-  /// The cycle in which this dormant spell began.
+  /// On the crowd's roll.
+  int seat = 0;
+  /// The first frame of this dormant spell.
   int since = 0;
 };
 
-struct BoundaryAgent {
-  Walker walker;
-  /// Where in the crowd's frame it joined the cover.
-  Vec2 anchor;
-  /// Its position before its last move.
-  Vec2 before;
+/// The traits that set someone's speed in a crowd.
+struct Pace {
+  float speed = 0;
+  float group_speed = 0;
+  float pushing = 0;
+
+  static Pace of(const Civilian& civilian) { return {civilian.speed, civilian.group_speed, civilian.pushing}; }
+};
+
+/// What of a crowd is in the run's history, or waits to be.
+struct CrowdRecord {
+  /// Rows of crowd_shape: that with which its roll began, and its present one. 0 if not yet written.
+  std::int64_t roll = 0;
+  std::int64_t shape = 0;
+  int seats_given = 0;
+  int seats_written = 0;
+  /// Whether `civilian` has its members' places.
+  bool are_tuples_written = false;
+  int first_frame = 0;
+  Vector<int> base_mm;
 };
 
 /// A crowd agent.
 struct Crowd {
-  std::uint32_t id = 0;
+  CrowdId id = 0;
   Intent intent;
-  /// From members' places to the site.
+  /// When the first of its people starts, if they all wait. Otherwise 0.
+  float waits_until = 0;
+  /// The mean of its people's. Its boundary agents walk at it.
+  Pace pace;
+  /// From members' places to the site. A revision sets it to a shift to the crowd's centre.
   Affine frame;
-  Affine frame_when_revised;
-  /// From a point on the site to its velocity in the last move.
+  Vec2 origin_when_revised;
+  /// From a place to its velocity in the last move.
   Affine flow{{}, {}, {}};
-  /// Mean, in m/s.
-  Vec2 velocity;
+  /// The mean way that its boundary agents want to go.
+  Vec2 heading;
+  /// Persons/m2: the mean that they feel.
+  float density = 0;
+  /// The root mean square of how far its members would gain on it or lag, for each metre that it moves.
+  float pace_spread = 0;
+  /// Metres by which the frame may have come to misplace people since the last revision.
+  float wear = 0;
+  /// It cannot go on as one: a wall is in the way, or a boundary agent has left, fallen or changed their mind.
+  bool is_broken = false;
   /// In the crowd's frame, round members and boundary agents.
   Hull hull;
   /// One for each square of about two paces. They are all that a crowd knows of its interior.
   std::vector<Parcel> parcels;
-  /// In order round the hull.
-  std::vector<BoundaryAgent> cover;
-  /// Metres between boundary agents when the cover was chosen.
-  float cover_spacing = 0;
-  std::vector<Chunk> chunks;
-  /// The last few to fall asleep, until there are enough for a chunk.
-  std::vector<Member> unwritten;
-  int dormant = 0;
-  /// The harmonic mean, which keeps their mean walking time.
-  float free_speed = 0;
-  /// The fastest that all of them may be carried.
-  float top_pace = 0;
-  /// Persons/m2: the mean that its boundary agents last felt.
-  float density = 0;
-  float revised_at = 0;
-  /// People who have yet to start need no cover. They stand as a crowd until this, the first of their starts.
-  bool is_waiting = false;
-  float first_start = 0;
-  /// Its row of crowd_shape, or 0 if that is out of date.
-  std::int64_t shape = 0;
-  /// Whether `civilian` lacks some of its members' places.
-  bool has_new_members = false;
+  std::vector<Walker> cover;
+  /// Where in the frame each boundary agent was at the last revision.
+  std::vector<Vec2> anchors;
+  /// In order of their seats.
+  Chunk members;
+  CrowdRecord record;
+  /// The codes of the poses from `record.first_frame` on.
+  std::vector<char> poses;
 
-  // Gathered and used within one cycle.
-  std::vector<Walker> joiners;
-  /// Places round which everyone must wake.
-  std::vector<Vec2> disturbances;
-
-  int size() const { return dormant + static_cast<int>(cover.size()); }
-  /// Of its boundary agents.
-  Outlook outlook() const {
-    return mean_outlook_of(cover, [](const BoundaryAgent& agent) {
-      return Outlook{agent.walker.heading, agent.walker.density};
-    });
-  }
-  Hull hull_on_site() const {
-    Hull placed = hull;
-    for (Vec2& corner : placed) corner = frame(corner);
-    return placed;
-  }
+  bool is_waiting() const { return waits_until > 0; }
+  int dormant() const { return static_cast<int>(members.bytes / sizeof(Member)); }
+  int size() const { return dormant() + static_cast<int>(cover.size()); }
   Box2 box_on_site() const {
     Box2 box;
     for (const Vec2 corner : hull) box.include(frame(corner));
     return box;
   }
+  /// All but the members, and the poses, which must have been written.
   void serialise(Archive& archive) {
-    archive(id, intent, frame, frame_when_revised, flow, velocity, hull, parcels, cover, cover_spacing, chunks,
-            unwritten, dormant, free_speed, top_pace, density, revised_at, is_waiting, first_start, shape,
-            has_new_members);
+    archive(id, intent, waits_until, pace, frame, origin_when_revised, flow, heading, density, pace_spread, wear,
+            is_broken, hull, parcels, cover, anchors, record);
   }
 };
 
-inline bool can_travel_together(const Crowd& a, const Crowd& b) {
-  return a.intent == b.intent && !a.is_waiting && !b.is_waiting && a.dormant > 0 && b.dormant > 0;
-}
-
-/// Prefetches some parts of the crowd that comes just after this one, and the head of the next.
-template <class... Parts>
-void prefetch_after(const std::deque<Crowd>& crowds, std::size_t index, Parts... parts) {
-  if (index + 2 >= crowds.size()) return;
-  prefetch(std::span(&crowds[index + 2], 1));
-  const Crowd& next = crowds[index + 1];
-  (prefetch(next.*parts), ...);
-  // Its shape is about to be recorded, or to change.
-  if (next.shape != 0 && next.joiners.empty()) return;
-  prefetch(next.parcels);
-  prefetch(next.hull);
-  prefetch(next.joiners);
-}
+/// What a crowd's neighbours in other regions are told of it.
+struct Outline {
+  Affine frame;
+  Box2 box;
+  /// Zero if it waits.
+  Vec2 facing;
+  Chunk members;
+};
 
 /// How often each of the paper's steps has happened.
 struct CrowdTally {

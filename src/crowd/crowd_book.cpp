@@ -2,90 +2,112 @@
 
 #include <fmt/compile.h>
 
+#include "store/codes.hpp"
+
 namespace throng {
 namespace {
 
-/// Members. A row for every one or two who join would cost more than their sleep saves.
-constexpr std::size_t least_chunk = 16;
+// As in schema/run.sql.
+constexpr std::uint32_t longest_spell = 256;  // civilians
+constexpr int empty_seat = 128;
+constexpr int middle_place = 1088;
+constexpr int middle_pose = 28672;
+constexpr int widest_pose = 26000;
+constexpr std::size_t pose_bytes = 18;
 
-int centimetres(float metres) { return static_cast<int>(std::lrint(metres * 100)); }
+int whole(float value) { return static_cast<int>(std::lrint(value)); }
+
+Journal::Text keep_hull(const Hull& hull, Journal& journal) {
+  fmt::memory_buffer ring;
+  for (std::size_t i = 0; i <= hull.size(); ++i) {
+    const Vec2 corner = hull[i < hull.size() ? i : 0] * 100;
+    fmt::format_to(fmt::appender(ring), FMT_COMPILE("{}[{},{}]"), i == 0 ? '[' : ',', whole(corner.x), whole(corner.y));
+  }
+  ring.push_back(']');
+  return journal.keep({ring.data(), ring.size()});
+}
+
+Journal::Text keep_places(std::span<const Member> members, Journal& journal) {
+  const auto code = [](float metres) { return std::clamp(middle_place + whole(metres * 50), empty_seat + 1, 0x7FF); };
+  const Journal::Text places{journal.text.size(), 4 * static_cast<std::size_t>(members.back().seat + 1)};
+  journal.text.resize(places.begin + places.size);
+  char* end = journal.text.data() + places.begin;
+  int seat = 0;
+  for (const Member& member : members) {
+    while (seat++ < member.seat) end = put_code(put_code(end, empty_seat), empty_seat);
+    end = put_code(put_code(end, code(member.place.x)), code(member.place.y));
+  }
+  return places;
+}
 
 }  // namespace
 
-CrowdBook::CrowdBook(RunFile& file, Clock clock)
-    : chunks_(file.chunks()),
-      tracks_(file),
-      shapes_(file.table("crowd_shape")),
-      events_(file.table("crowd_event")),
-      clock_(clock) {}
-
-Member CrowdBook::enrol(Crowd& crowd, const Civilian& civilian, Vec2 position) const {
-  crowd.has_new_members = true;
-  const Vec2 place = crowd.frame.undo(position);
-  return {civilian, Vec2{static_cast<float>(centimetres(place.x)), static_cast<float>(centimetres(place.y))} * 0.01F,
-          static_cast<int>(clock_.cycle())};
+void CrowdBook::replace_members(Crowd& crowd, const std::vector<Member>& members) {
+  old_members_.push_back(std::exchange(crowd.members, chunks_.put(members, region_)));
+  crowd.record.shape = 0;
+  crowd.record.are_tuples_written = false;
 }
 
-void CrowdBook::end_spell(std::uint32_t crowd, const Member& member) {
-  const int last = clock_.frame() - 1;
-  const int first = clock_.frame_from(member.since);
-  if (last >= first)
-    tracks_.add_spell(
-        {crowd, member.civilian.id, first, last, {centimetres(member.place.x), centimetres(member.place.y)}});
+void CrowdBook::discard_old_members() {
+  for (Chunk& chunk : std::exchange(old_members_, {})) chunks_.discard(chunk);
 }
 
-void CrowdBook::add_members(Crowd& crowd, const std::vector<Member>& members) {
-  if (crowd.chunks.empty() || crowd.unwritten.size() + members.size() >= least_chunk) {
-    written_.assign(crowd.unwritten.begin(), crowd.unwritten.end());
-    written_.insert(written_.end(), members.begin(), members.end());
-    crowd.chunks.push_back(chunks_.put(written_));
-    crowd.unwritten = std::vector<Member>();
-  } else {
-    crowd.unwritten.insert(crowd.unwritten.end(), members.begin(), members.end());
+/// Ids rise with the frame and then the region, so that rows are appended.
+std::int64_t CrowdBook::new_shape_id() {
+  constexpr std::int64_t most_at_once = 1 << 14;
+  return last_shape_ = std::max(last_shape_, (clock_.frame() * regions_ + region_) * most_at_once) + 1;
+}
+
+void CrowdBook::record_spells(Crowd& crowd, std::span<const Member> members) {
+  auto first =
+      std::ranges::partition_point(members, [&](const Member& m) { return m.seat < crowd.record.seats_written; });
+  while (first != members.end()) {
+    auto last = first;
+    while (last + 1 != members.end() && last + 1 - first < longest_spell && last[1].seat == last->seat + 1 &&
+           last[1].civilian.id == last->civilian.id + 1)
+      ++last;
+    journal.spells.push_back({crowd.record.roll, first->seat, first->civilian.id, last->civilian.id});
+    first = last + 1;
   }
-  crowd.dormant += static_cast<int>(members.size());
-  crowd.shape = 0;
+  crowd.record.seats_written = crowd.record.seats_given;
 }
 
-const std::vector<Member>& CrowdBook::read_members(const Crowd& crowd) {
-  read_.clear();
-  chunks_.read(crowd.chunks, read_);
-  read_.insert(read_.end(), crowd.unwritten.begin(), crowd.unwritten.end());
-  return read_;
-}
-
-void CrowdBook::take_members(Crowd& crowd, std::vector<Member>& members) {
-  chunks_.take(crowd.chunks, members);
-  members.insert(members.end(), crowd.unwritten.begin(), crowd.unwritten.end());
-  crowd.unwritten.clear();
-  crowd.dormant = 0;
-}
-
-void CrowdBook::record_shape(Crowd& crowd) {
-  Vec2 centre;
-  for (const Parcel& parcel : crowd.parcels)
-    centre += parcel.place * (parcel.people / static_cast<float>(crowd.dormant));
-  constexpr std::size_t longest_corner = std::size(",[-2147483648,-2147483648]");
-  ring_.resize(longest_corner * (crowd.hull.size() + 1));
-  char* end = ring_.data();
-  for (std::size_t i = 0; i <= crowd.hull.size(); ++i) {
-    const Vec2 corner = crowd.hull[i < crowd.hull.size() ? i : 0];
-    end =
-        fmt::format_to(end, FMT_COMPILE("{}[{},{}]"), i == 0 ? '[' : ',', centimetres(corner.x), centimetres(corner.y));
-  }
-  *end++ = ']';
-  crowd.shape = ++last_shape_;
-  shapes_.add(crowd.shape, crowd.size(), crowd.cover.size(), centimetres(centre.x), centimetres(centre.y),
-              std::string_view(ring_.data(), end));
+void CrowdBook::record_shape(Crowd& crowd, std::span<const Member> members) {
+  CrowdRecord& record = crowd.record;
+  record.shape = new_shape_id();
+  if (record.roll == 0) record.roll = record.shape;
+  record_spells(crowd, members);
+  const Journal::Text hull = keep_hull(crowd.hull, journal);
+  journal.shapes.push_back(
+      {record.shape, crowd.size(), static_cast<int>(crowd.cover.size()), hull, keep_places(members, journal)});
 }
 
 void CrowdBook::record_pose(Crowd& crowd) {
-  if (crowd.shape == 0) record_shape(crowd);
-  tracks_.add_pose(crowd.id, clock_.frame(), crowd.frame, crowd.shape);
+  const Affine& f = crowd.frame;
+  const Vector<int> origin{static_cast<int>(std::lrint(f.origin.x * 1e3)),
+                           static_cast<int>(std::lrint(f.origin.y * 1e3))};
+  Vector<int> shift = origin - crowd.record.base_mm;
+  if (crowd.poses.empty() || std::max(std::abs(shift.x), std::abs(shift.y)) > widest_pose) {
+    write_poses(crowd);
+    crowd.record.first_frame = clock_.frame();
+    crowd.record.base_mm = origin;
+    shift = {};
+  }
+  crowd.poses.resize(crowd.poses.size() + pose_bytes);
+  char* end = &crowd.poses[crowd.poses.size() - pose_bytes];
+  for (const int value : {shift.x, shift.y, whole(f.x_axis.x * 1e4F), whole(f.y_axis.x * 1e4F),
+                          whole(f.x_axis.y * 1e4F), whole(f.y_axis.y * 1e4F)})
+    end = put_code(end, middle_pose + std::clamp(value, -widest_pose, widest_pose));
+  if (crowd.poses.size() == row_frames_ * pose_bytes || (clock_.frame() + 1) % block_frames == 0) write_poses(crowd);
 }
 
-void CrowdBook::log(const char* kind, std::uint32_t crowd, std::uint32_t other, int people) {
-  events_.add(tidy(clock_.now()), kind, crowd, other > 0 ? std::optional(other) : std::nullopt, people);
+void CrowdBook::write_poses(Crowd& crowd) {
+  if (crowd.poses.empty()) return;
+  const CrowdRecord& record = crowd.record;
+  journal.poses.push_back({crowd.id, record.roll, record.shape, record.first_frame,
+                           record.first_frame + static_cast<int>(crowd.poses.size() / pose_bytes) - 1, record.base_mm,
+                           journal.keep({crowd.poses.data(), crowd.poses.size()})});
+  crowd.poses.clear();
 }
 
 }  // namespace throng

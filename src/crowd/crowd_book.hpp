@@ -1,56 +1,57 @@
 #pragma once
 
 #include "crowd/crowd.hpp"
-#include "store/civilian_table.hpp"
-#include "store/dormant_tracks.hpp"
+#include "store/trails.hpp"
 #include "world/clock.hpp"
 
 namespace throng {
 
-/// The crowds' side of the database: their members, and their history.
+/// One region's side of the database: its crowds' members, and the history of all its people.
 class CrowdBook {
  public:
-  CrowdBook(RunFile& file, Clock clock);
+  /// Region `region` of `regions`. The ids that it gives out are its alone.
+  CrowdBook(ChunkStore& chunks, const Clock& clock, HistoryFormat format, int region, int regions)
+      : trails(format),
+        chunks_(chunks),
+        clock_(clock),
+        row_frames_(format.row_frames),
+        region_(region),
+        regions_(regions) {}
 
-  /// The moment that the crowds have reached.
-  void set_clock(const Clock& clock) { clock_ = clock; }
-  const Clock& clock() const { return clock_; }
-  float now() const { return static_cast<float>(clock_.now()); }
-  std::uint32_t new_crowd_id() { return ++last_crowd_; }
+  CrowdId new_crowd_id() { return crowds_made_++ * regions_ + region_ + 1; }
+  /// Appends them.
+  void read_members(const Chunk& chunk, std::vector<Member>& members) const { chunks_.read(chunk, members); }
+  /// Other regions may still be reading the old ones, so their row is kept until `discard_old_members`.
+  void replace_members(Crowd& crowd, const std::vector<Member>& members);
+  void discard_old_members();
 
-  /// Starts a dormant spell for someone at this position on the site.
-  Member enrol(Crowd& crowd, const Civilian& civilian, Vec2 position) const;
-  void end_spell(std::uint32_t crowd, const Member& member);
-  void add_members(Crowd& crowd, const std::vector<Member>& members);
-  /// Valid until the next call.
-  const std::vector<Member>& read_members(const Crowd& crowd);
-  /// Appends the members, and removes them from the database.
-  void take_members(Crowd& crowd, std::vector<Member>& members);
-
-  void record_pose(Crowd& crowd);
-  /// Writes the spells and poses that were held back.
-  void flush() { tracks_.flush(); }
   /// `other` is 0 if no second crowd took part.
-  void log(const char* kind, std::uint32_t crowd, std::uint32_t other, int people);
+  void log(const char* kind, CrowdId crowd, CrowdId other, int people) {
+    journal.crowd_events.push_back({clock_.now(), kind, crowd, other, people});
+  }
+  void record_shape(Crowd& crowd, std::span<const Member> members);
+  /// For this frame. The shape must have been recorded.
+  void record_pose(Crowd& crowd);
+  void write_poses(Crowd& crowd);
 
+  void serialise(Archive& archive) { archive(tally, crowds_made_); }
+
+  Journal journal;
+  Trails trails;
   CrowdTally tally;
 
-  void serialise(Archive& archive) { archive(tally, last_crowd_, last_shape_); }
-
  private:
-  void record_shape(Crowd& crowd);
+  std::int64_t new_shape_id();
+  void record_spells(Crowd& crowd, std::span<const Member> members);
 
   ChunkStore& chunks_;
-  DormantTracks tracks_;
-  Inserter& shapes_;
-  Inserter& events_;
-  Clock clock_;
-  std::uint32_t last_crowd_ = 0;
+  const Clock& clock_;
+  int row_frames_;
+  std::int64_t region_;
+  std::int64_t regions_;
+  std::int64_t crowds_made_ = 0;
   std::int64_t last_shape_ = 0;
-  // Kept, to spare allocations.
-  std::vector<Member> read_;
-  std::vector<Member> written_;
-  std::vector<char> ring_;
+  std::vector<Chunk> old_members_;
 };
 
 }  // namespace throng

@@ -1,80 +1,67 @@
 #pragma once
 
-#include "geometry/hull.hpp"
-#include "people/civilian.hpp"
+#include <cstdlib>
+
+#include "scenario/scenario.hpp"
 
 namespace throng {
 
-/// Seconds between drawings of the crowds on the density grid.
-constexpr double drawing_interval = 1;
+inline float tuned(const char* name, float usual) {             // TUNE
+  const char* text = std::getenv(name);                         // TUNE
+  return text != nullptr ? std::strtof(text, nullptr) : usual;  // TUNE
+}  // TUNE
+#define TUNE(name, usual)                          \
+  ([] {                                            \
+    static const float value = tuned(name, usual); \
+    return value;                                  \
+  }())
 
-/// What a crowd is held to.
-struct Standards {
-  float fewest_people;
-  /// Metres of mean width.
-  float narrowest;
-  /// The mean of unit headings must be this long.
-  float least_agreement;
-  /// Metres that one move may be bent to keep the hull off a wall.
-  float deepest_nudge;
-  /// Of any length, since the parcels were counted.
-  float most_stretch;
-  /// Seconds awake before someone may sleep again.
-  float rest;
-  /// m/s between a crowd and someone who joins it.
-  float joining_slip;
-  /// m/s between crowds that merge.
-  float merging_slip;
-  /// Seconds since either was revised, lest a split be undone.
-  float merging_calm;
-};
+/// Every threshold of the crowds. docs/architecture.md tells how they are used.
+namespace rules {
 
-/// When crowds form and give way. Those that trade accuracy for speed follow from the one tolerance.
-struct CrowdRules {
-  explicit CrowdRules(const Scenario& scenario);
+/// Seconds between revisions of the crowds that need one.
+inline const float revision_interval = tuned("REV", 4);
+/// A smaller crowd would be mostly cover.
+inline const int fewest_people = tuned("FEWEST", 20);
+/// The fewest boundary agents that fix a frame and still show a misfit.
+constexpr int cover_size = 5;
+/// Persons/m2 at which people fall asleep, and under which they wake. Sparser people overtake one another freely.
+inline const float sleeping_density = tuned("SLEEP", 1.7F);
+inline const float waking_density = tuned("WAKE", 1.4F);
+/// A queue drains where the density this many metres ahead falls by these shares. No frame follows that.
+inline const float drain_distance = tuned("DRAIN_D", 3.5F);
+inline const float sleeping_drop = tuned("SDROP", 0.15F);
+inline const float waking_drop = tuned("WDROP", 0.28F);
+/// Metres that the dormant keep from outlets, where flow is settled person by person.
+inline const float outlet_margin = tuned("OUTLET", 2.5F);
+/// Metres that they keep from walls: a little less than the awake, or a hull could not slide along one.
+constexpr float wall_margin = 0.12F;
+/// Metres that a revision may move someone: less than a step.
+constexpr float longest_hop = 0.5F;
 
-  /// How far a boundary agent may stray from the hull, in or out.
-  float tolerance;
-  /// Of a new crowd, in metres.
-  float widest;
-  /// The closest spacing of boundary agents.
-  float visibility;
+}  // namespace rules
+
+/// The thresholds that follow from the scenario's tolerance.
+struct Tolerance {
+  explicit Tolerance(const ModelSettings& model)
+      : crowd_size(std::clamp(TUNE("SIZE", 3.5F) * static_cast<float>(model.tolerance), 4.0F, largest_crowd)),
+        most_wear(TUNE("WEAR", 0.075F) * static_cast<float>(model.tolerance)),
+        is_rigid(model.rigid_interior) {}
+
+  /// Far from any wall or exit the flow changes slowly from place to place, and crowds can be larger.
+  Tolerance on_open_ground() const {
+    Tolerance open = *this;
+    open.crowd_size = std::min(TUNE("OPEN", 2) * crowd_size, largest_crowd);
+    return open;
+  }
+
+  static constexpr float largest_crowd = 16;  // m
+
+  /// Metres across.
+  float crowd_size;
+  /// Metres by which a frame may be out before its crowd is revised.
+  float most_wear;
   bool is_rigid;
-  /// Whether boundary agents have nothing to notice but density, once everyone has started.
-  bool can_stride;
-
-  /// A queue's shape decides how fast it drains. A stream only has to arrive on time, so it is held to less.
-  Standards for_queues;
-  Standards for_streams;
-  /// Persons/m2. Sparser people overtake one another, which a crowd cannot do.
-  float least_density;
-  /// Of their population's mean speed. Anyone under it is among the slowest eighth.
-  float slow_share;
-  /// Persons/m2 from which a crowd is a queue. The laboratory profile's openings are at their limit sooner.
-  float queue_density;
-  /// Persons/m2 from which it is in a jam, however few of those people are its own.
-  float jam_density = 3.3F;
-  /// Persons/m2 of dormant civilians, beyond which crowds have run into each other.
-  float most_density = 7.0F;
-  /// Metres that dormant civilians keep from walls, and from outlets: exits, and the corners that a queue passes.
-  float wall_margin = 0.22F;
-  float outlet_margin = 1.8F;
-  /// Metres woken before an outlet at a time.
-  float outlet_slice = 2.2F;
-  /// Seconds between attempts to put people to sleep.
-  float formation_interval = 4.0F;
-
-  const Standards& standards_at(float density) const { return density > queue_density ? for_queues : for_streams; }
-  bool is_queue(float people, const Hull& hull, float felt_density) const {
-    return felt_density > jam_density || people > queue_density * hull_area(hull);
-  }
-  /// The fastest that a crowd may carry someone. The slowest decide when the last are out, so they are hurried least.
-  float top_pace(const Civilian& who) const {
-    constexpr float most_hurry = 1.18F;
-    return most_hurry * (who.speed < slow_share * who.group_speed ? who.speed : std::max(who.speed, who.group_speed));
-  }
-  /// For those who are asleep already. It allows more, so that they do not flicker.
-  static bool is_too_fast(float pace, float top_pace) { return pace > 1.2F * top_pace; }
 };
 
 }  // namespace throng

@@ -39,7 +39,7 @@ void Measures::count(std::span<const Sighting> people) {
         std::ranges::count_if(people, [&](const Sighting& person) { return area.index.contains(person.position); });
 }
 
-void Measures::end_count(RunFile& file) {
+void Measures::end_count(Scribe& scribe) {
   const double now = world_.clock.now();
   const auto lasts = static_cast<float>(std::clamp(world_.scenario.simulation.max_time - now, 0.0, interval_));
   map_.accumulate(static_cast<float>(now), lasts);
@@ -47,11 +47,10 @@ void Measures::end_count(RunFile& file) {
   map_.clear_counts();
   for (std::size_t i = 0; i < areas_.size(); ++i) {
     const std::int64_t people = std::exchange(areas_[i].people, 0);
-    file.table("area_density")
-        .add(world_.scenario.measure_areas[i].name, tidy(now), people,
-             tidy(static_cast<double>(people) / areas_[i].ground_area));
+    scribe.add_row("area_density", world_.scenario.measure_areas[i].name, tidy(now), people,
+                   tidy(static_cast<double>(people) / areas_[i].ground_area));
   }
-  write_crossings(file);
+  write_crossings(scribe);
 }
 
 bool Measures::has_line_in(const Box2& box) const {
@@ -67,16 +66,17 @@ void Measures::count_move(Vec2 from, Vec2 to) {
   }
 }
 
-void Measures::write_crossings(RunFile& file) {
+void Measures::write_crossings(Scribe& scribe) {
   for (std::size_t i = 0; i < crossings_.size(); ++i) {
     const Crossings since_last = std::exchange(crossings_[i], {});
-    file.table("line_flow")
-        .add(world_.scenario.measure_lines[i].name, tidy(world_.clock.now()), since_last.forward, since_last.backward);
+    scribe.add_row("line_flow", world_.scenario.measure_lines[i].name, tidy(world_.clock.now()), since_last.forward,
+                   since_last.backward);
   }
 }
 
-void Measures::finish(RunFile& file) {
-  if (!world_.clock.every(interval_)) write_crossings(file);
+void Measures::finish(Scribe& scribe) {
+  if (!world_.clock.every(interval_)) write_crossings(scribe);
+  RunFile& file = scribe.file();
   map_.write(file, world_.clock.now());
   jams_.write(file, world_.site);
 }

@@ -3,6 +3,7 @@
 #include "geometry/area_index.hpp"
 #include "measure/jams.hpp"
 #include "measure/sighting.hpp"
+#include "store/scribe.hpp"
 #include "world/world.hpp"
 
 namespace throng {
@@ -16,13 +17,13 @@ class Measures {
   double interval() const { return interval_; }
   void count(std::span<const Sighting> people);
   /// Everyone present has been counted.
-  void end_count(RunFile& file);
+  void end_count(Scribe& scribe);
 
   bool has_lines() const { return !segments_.empty(); }
   bool has_line_in(const Box2& box) const;
   void count_move(Vec2 from, Vec2 to);
 
-  void finish(RunFile& file);
+  void finish(Scribe& scribe);
   std::int64_t bytes() const { return map_.bytes() + jams_.bytes(); }
   void serialise(Archive& archive) { archive(map_, jams_, crossings_); }
 
@@ -42,7 +43,7 @@ class Measures {
     std::int64_t backward = 0;
   };
 
-  void write_crossings(RunFile& file);
+  void write_crossings(Scribe& scribe);
 
   const World& world_;
   double interval_;

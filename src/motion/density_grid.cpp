@@ -10,125 +10,55 @@ namespace {
 /// pattern when a crowd's parcels turn against the grid.
 Four spline(float t) { return Four{0.5F, 0.5F, 0, 0} + t * (Four{-1, 1, 0, 0} + t * Four{0.5F, -1, 0.5F, 0}); }
 
+Cell node_before(Vec2 p) {
+  return {std::max(0, static_cast<int>(p.x / DensityGrid::spacing)),
+          std::max(0, static_cast<int>(p.y / DensityGrid::spacing))};
+}
+
 }  // namespace
 
-void DensityGrid::clear() {
-  nodes_.clear();
-  values_.clear();
-  owners_.clear();
+void DensityGrid::reset(const Box2& box) {
+  corner_ = box.empty() ? Cell{} : node_before(box.min - Vec2{spacing, spacing});
+  // A parcel writes four columns, the last with nothing.
+  size_ = box.empty() ? Cell{} : node_before(box.max) + Cell{4, 3} - corner_;
+  const std::size_t nodes = static_cast<std::size_t>(size_.x) * size_.y;
+  if (values_.capacity() > 2 * nodes) values_ = std::vector<float>();
+  values_.assign(nodes, 0);
 }
 
-int DensityGrid::add_node(Cell cell) {
-  if (!nodes_.has_room_for(cell)) return -1;
-  const int node = nodes_.find_or_add(cell);
-  values_.resize(nodes_.cell_count() / TileIndex::cells_per_tile * values_per_tile);
-  owners_.resize(nodes_.cell_count() / 4, -1);
-  return node;
+Box2 DensityGrid::box() const {
+  const auto place = [](Cell node) { return Vec2{static_cast<float>(node.x), static_cast<float>(node.y)} * spacing; };
+  return is_empty() ? Box2{} : Box2{place(corner_ - Cell{1, 1}), place(corner_ + size_)};
 }
 
-void DensityGrid::add(const Affine& frame, std::span<const Parcel> parcels, int owner) {
+void DensityGrid::draw(const Affine& frame, std::span<const Parcel> parcels) {
   const Affine to_grid{frame.origin / spacing - Vec2{0.5F, 0.5F}, frame.x_axis / spacing, frame.y_axis / spacing};
   for (const Parcel& parcel : parcels) {
     const Vec2 p = to_grid(parcel.place);
-    const Cell corner{static_cast<int>(p.x), static_cast<int>(p.y)};
-    const int node = find_or_add(corner);
-    if (node < 0) continue;
-    const Four across = spline(p.x - static_cast<float>(corner.x)) * (parcel.people * (1 / square(spacing)));
-    const Four up = spline(p.y - static_cast<float>(corner.y));
-    if (owner >= 0) owners_[plot_of(node)] = owner;
-    float* values = &values_[offset_of(node)];
-    for (int row = 0; row < 3; ++row, values += wide_side) store_four(values, load_four(values) + across * up[row]);
+    const Cell node{static_cast<int>(p.x), static_cast<int>(p.y)};
+    const Cell own = node - corner_;
+    if (own.x < 0 || own.y < 0 || own.x + 4 > size_.x || own.y + 3 > size_.y) continue;
+    const Four across = spline(p.x - static_cast<float>(node.x)) * (parcel.people * (1 / square(spacing)));
+    const Four up = spline(p.y - static_cast<float>(node.y));
+    float* values = &values_[own.y * size_.x + own.x];
+    for (int row = 0; row < 3; ++row, values += size_.x) store_four(values, load_four(values) + across * up[row]);
   }
 }
 
-/// Calls visit(offset) for the nodes of a tile that are within `depth` of its west side, its south side, or both.
-template <bool west, bool south, int depth, class Visit>
-void DensityGrid::for_border(Visit&& visit) {
-  for (int row = 0; row < (south ? depth : side); ++row) {
-    for (int column = 0; column < (west ? depth : side); ++column) visit(row * wide_side + column);
+void DensityGrid::add(const DensityGrid& other) {
+  const Cell shift = other.corner_ - corner_;
+  const int first = std::max(0, shift.x);
+  const int count = std::min(size_.x, shift.x + other.size_.x) - first;
+  for (int row = std::max(0, shift.y); count > 0 && row < std::min(size_.y, shift.y + other.size_.y); ++row) {
+    float* __restrict to = &values_[row * size_.x + first];
+    const float* __restrict from = &other.values_[(row - shift.y) * other.size_.x + first - shift.x];
+    for (int k = 0; k < count; ++k) to[k] += from[k];
   }
 }
 
-/// Adds what was drawn on the margin of the tile that lies that way. It also makes sure of a tile that will do the same
-/// with this one's.
-template <bool west, bool south>
-void DensityGrid::take_margin(int first) {
-  constexpr Cell step{west ? side : 0, south ? side : 0};
-  constexpr std::size_t margin = step.x + step.y * wide_side;
-  const Cell corner = nodes_.cell_of(first);
-  const std::size_t own = offset_of(first);
-  if (const int before = nodes_.find(corner - step); before >= 0) {
-    const std::size_t theirs = offset_of(before) + margin;
-    for_border<west, south, 2>([&](int node) { values_[own + node] += values_[theirs + node]; });
-  }
-  if (nodes_.find(corner + step) >= 0) return;
-  float peak = 0;
-  for_border<west, south, 2>([&](int node) { peak = std::max(peak, values_[own + margin + node]); });
-  if (peak > 0) add_node(corner + step);
-}
-
-/// Copies the first nodes to that margin, for samples that fall between the two tiles.
-template <bool west, bool south>
-void DensityGrid::share_border(int first) {
-  constexpr Cell step{west ? side : 0, south ? side : 0};
-  const Cell corner = nodes_.cell_of(first);
-  const std::size_t own = offset_of(first);
-  int before = nodes_.find(corner - step);
-  if (before < 0) {
-    float peak = 0;
-    for_border<west, south, 1>([&](int node) { peak = std::max(peak, values_[own + node]); });
-    if (peak > 0) before = add_node(corner - step);
-  }
-  if (before < 0) return;
-  const std::size_t theirs = offset_of(before) + step.x + step.y * wide_side;
-  for_border<west, south, 1>([&](int node) { values_[theirs + node] = values_[own + node]; });
-}
-
-/// Returns the tile's highest density.
-float DensityGrid::allow_for_walls(int first, const std::uint16_t* factors) {
-  float* values = &values_[offset_of(first)];
-  Four peaks{};
-  for (int row = 0; row < side && factors != nullptr; ++row, values += wide_side) {
-    for (int column = 0; column < side; column += 4, factors += 4) {
-      const Four density = load_four(values + column) * load_four(factors) * WallAllowance::unit;
-      store_four(values + column, density);
-      peaks = greater(density, peaks);
-    }
-  }
-  return -least_of(-peaks);
-}
-
-/// In one pass, since a city's tiles do not fit the processor's cache. Those added on the way come last.
-void DensityGrid::finish(WallAllowance& walls) {
-  peaks_.clear();
-  for (int first = 0; first < static_cast<int>(nodes_.cell_count()); first += TileIndex::cells_per_tile) {
-    if (const int later = first + 2 * TileIndex::cells_per_tile; later < static_cast<int>(nodes_.cell_count())) {
-      walls.prefetch_tile(nodes_.cell_of(later));
-      throng::prefetch(std::span(values_).subspan(offset_of(later), values_per_tile));
-    }
-    take_margin<true, false>(first);
-    take_margin<false, true>(first);
-    take_margin<true, true>(first);
-    peaks_.push_back(allow_for_walls(first, walls.for_tile(nodes_.cell_of(first))));
-    share_border<true, false>(first);
-    share_border<false, true>(first);
-    share_border<true, true>(first);
-  }
-}
-
-int DensityGrid::owner_near(Vec2 p) const {
-  constexpr float reach = spacing / 2;
-  for (const Vec2 offset : {Vec2{}, {reach, reach}, {-reach, -reach}, {reach, -reach}, {-reach, reach}}) {
-    const int node = first_node_of(p + offset);
-    if (node >= 0 && owners_[plot_of(node)] >= 0) return owners_[plot_of(node)];
-  }
-  return -1;
-}
-
-float DensityGrid::peak_in(const Box2& box) const {
-  float peak = 0;
-  nodes_.for_tiles_in(box.grown(spacing), [&](int tile) { peak = std::max(peak, peaks_[tile]); });
-  return peak;
+void DensityGrid::allow_for(WallAllowance& walls) {
+  for (int row = 0; row < size_.y; ++row)
+    walls.apply(corner_ + Cell{0, row}, std::span(values_).subspan(static_cast<std::size_t>(row) * size_.x, size_.x));
 }
 
 }  // namespace throng

@@ -4,7 +4,7 @@
 
 namespace throng {
 
-extern const ForceLaw default_law, bansal_law, helbing_law, heuristic_law;
+extern const ForceLaw bansal_law, helbing_law, heuristic_law;
 
 const ForceLaw& force_law(const ModelSettings& model) {
   const std::array laws{&default_law, &bansal_law, &helbing_law, &heuristic_law};

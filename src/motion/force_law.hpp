@@ -33,6 +33,8 @@ struct ForceLaw {
   void (*accelerate)(const Step&);
 };
 
+extern const ForceLaw default_law;
+
 /// Refuses an unknown name.
 const ForceLaw& force_law(const ModelSettings& model);
 

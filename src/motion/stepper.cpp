@@ -1,6 +1,7 @@
 #include "motion/stepper.hpp"
 
 #include "base/random.hpp"
+#include "crowd/rules.hpp"  // TUNE
 #include "motion/surroundings.hpp"
 
 namespace throng {
@@ -20,11 +21,11 @@ bool may_be_opposed(const Scenario& scenario) {
          std::any_of(scenario.populations.begin(), scenario.populations.end(), stands_waiting);
 }
 
-int steps_in_cycle(const World& world, const ForceLaw& law) {
-  const Scenario& scenario = world.scenario;
-  double step = scenario.model.time_step > 0 ? std::min(scenario.model.time_step, law.time_step) : law.time_step;
-  for (const Population& people : scenario.populations) step = std::min(step, longest_step / people.speed.max);
-  return static_cast<int>(std::ceil(world.clock.cycle_length() / step - 1e-9));
+int steps_in(double seconds, const Scenario& scenario, double longest) {
+  double step = scenario.model.time_step > 0 ? std::min(scenario.model.time_step, longest) : longest;
+  for (const Population& people : scenario.populations)
+    step = std::min(step, TUNE("LONGEST", longest_step) / people.speed.max);
+  return static_cast<int>(std::ceil(seconds / step - 1e-6));
 }
 
 /// Someone who has long been held up tries other headings. With nobody in the way, a notch in a wall has caught them,
@@ -38,43 +39,40 @@ Vec2 fidget(const World& world, const Walker& walker, float impatience, float no
 
 }  // namespace
 
-Stepper::Stepper(const World& world, const DensityGrid& dormant)
+Stepper::Stepper(const World& world, bool may_hasten)
     : world_(world),
       mesh_(world.site.mesh()),
-      dormant_(dormant),
       law_(force_law(world.scenario.model)),
       may_be_opposed_(may_be_opposed(world.scenario)),
-      // Strips are sorted once a cycle, so they allow for how far people close in that time.
+      // Strips are sorted once a round, so they allow for how far people close in that time.
       reach_(law_.reach + (may_be_opposed_ || law_.name != "default" ? 0.7F : 0.05F)),
-      steps_(steps_in_cycle(world, law_)),
+      can_stride_(may_hasten && &law_ == &default_law),
+      rounds_(static_cast<int>(std::ceil(world.clock.cycle_length() / TUNE("ROUND", 0.5F) - 1e-6))),
+      steps_(steps_in(world.clock.cycle_length() / rounds_, world.scenario,
+                      can_stride_ ? TUNE("DT", 0.1F) : law_.time_step)),
       strips_(world.workers) {}
 
-void Stepper::advance(std::span<Walker> walkers) {
-  strips_.build(walkers, reach_);
-  others_ = nullptr;
-  take_steps(walkers, world_.clock.now(), steps_, static_cast<float>(world_.clock.cycle_length() / steps_));
-}
-
-void Stepper::stride(std::span<Walker> walkers, float seconds, const DensityGrid& others) {
-  const bool is_second_of_two = (world_.clock.cycle() / world_.clock.cycles_in(seconds)) % 2 == 1;
-  looking_.clear();
-  for (std::uint32_t i = 0; i < walkers.size(); ++i) {
-    if (!is_second_of_two || !coast(walkers[i], seconds)) looking_.push_back(i);
+int Stepper::step(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) {
+  std::tie(active_, grid_, gait_) = std::tuple(active, &crowds, Gait::step);
+  const double seconds = world_.clock.cycle_length() / rounds_;
+  for (int round = 0; round < rounds_; ++round) {
+    strips_.build(walkers, reach_);
+    take_steps(walkers, world_.clock.now() + round * seconds, steps_, static_cast<float>(seconds / steps_));
+    for (Walker& walker : walkers.subspan(active)) walker.position += walker.velocity * static_cast<float>(seconds);
   }
-  strips_.line_up(looking_);
-  others_ = &others;
-  take_steps(walkers, std::max(0.0, world_.clock.now() + world_.clock.cycle_length() - seconds), 1, seconds);
+  return steps_per_cycle();
 }
 
-/// Goes straight on, unless an edge is in the way, it is crowded, or they have not looked since they woke.
-bool Stepper::coast(Walker& walker, float seconds) const {
-  constexpr float most_density = 1.5F;  // persons/m2
-  const Vec2 goal = walker.position + walker.velocity * seconds;
-  if (walker.density > most_density || walker.triangle < 0 ||
-      !world_.site.edges().is_clear_way(walker.position, goal, wall_standoff))
-    return false;
-  walker.position = goal;
-  return true;
+void Stepper::stride(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) {
+  std::tie(active_, grid_, gait_) = std::tuple(active, &crowds, Gait::stride);
+  strips_.build(walkers, law_.reach);
+  take_steps(walkers, world_.clock.now(), 1, static_cast<float>(world_.clock.cycle_length()));
+}
+
+void Stepper::lead(std::span<Walker> agents, const DensityGrid& everyone) {
+  std::tie(active_, grid_, gait_) = std::tuple(agents.size(), &everyone, Gait::lead);
+  strips_.line_up(agents.size());
+  take_steps(agents, world_.clock.now(), 1, static_cast<float>(world_.clock.cycle_length()));
 }
 
 void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, float duration) {
@@ -91,8 +89,10 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
     const auto now = static_cast<float>(from + step * static_cast<double>(duration));
     in_parallel([&](Slots slots) {
       const auto packs = std::span(strips_.packs()).subspan(slots.begin / width, (slots.end - slots.begin) / width);
-      law_.accelerate(
-          {columns_, packs, width, world_.site.edges(), world_.scenario.model.profile, now, duration, may_be_opposed_});
+      (is_striding() ? default_law : law_)
+          .accelerate({columns_, packs, width, world_.site.edges(), world_.scenario.model.profile, now, duration,
+                       may_be_opposed_});
+      damp(slots, duration);
       move(slots, now + duration, duration, step + 1 == steps);
       if (step + 1 == steps) unload(slots);
     });
@@ -101,20 +101,42 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
   }
 }
 
-/// A strider feels nothing but grids, on which a crowd is as dense at its front as within. So it looks further ahead
-/// than others do. If it did not, a queue would be slow to open out, and a gate would pass a fifth too few.
-inline DensityGrid::Sample Stepper::feel_grids(const Walker& walker) const {
-  constexpr float own_body = 0.05F;  // persons/m2 that it adds to the grid there
-  if (dormant_.is_empty()) return {};
-  DensityGrid::Sample felt = dormant_.at(walker.position);
-  if (!is_striding()) return felt;
-  const Vec2 ahead = walker.position + walker.heading * foresight;
-  felt.density = std::max(0.0F, dormant_.at(ahead).density - own_body);
-  if (others_->has_tile_at(ahead)) {
-    felt.gradient += others_->at(walker.position).gradient;
-    felt.density += others_->at(ahead).density;
+/// The law takes a strider straight to the velocity that they want. With the lag that short steps have, they neither
+/// start too soon nor overshoot each other. The passive keep their velocity.
+void Stepper::damp(Slots slots, float duration) const {
+  const float lag = TUNE("LAG", 0.4F);  // s
+  const Columns& c = columns_;
+  if (is_striding() && duration > lag) {
+    const float kept = lag / (duration + lag);
+    for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot)
+      c.next_velocity.set(slot, c.next_velocity[slot] + (c.velocity[slot] - c.next_velocity[slot]) * kept);
   }
+  for (std::uint32_t slot = slots.begin; slot < slots.end && active_ < walkers_.size(); ++slot) {
+    if (!is_active(slot)) c.next_velocity.set(slot, c.velocity[slot]);
+  }
+}
+
+inline DensityGrid::Sample Stepper::feel_grids(const Walker& walker) const {
+  if (grid_->is_empty()) return {};
+  DensityGrid::Sample felt = grid_->at(walker.position);
+  if (gait_ == Gait::lead)
+    felt.density =
+        std::max(0.0F, felt.density + TUNE("FORE", 0.0F) * dot(felt.gradient, walker.heading) - TUNE("OWN", 0));
   return felt;
+}
+
+void Stepper::load_passive(Slots slots, float now) const {
+  const Columns& c = columns_;
+  for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
+    if (is_active(slot) || strips_.walker_in()[slot] == Strips::nobody) continue;
+    const Walker& walker = walkers_[strips_.walker_in()[slot]];
+    const float start = c.start[slot];
+    load_nobody(slot);
+    c.position.set(slot, walker.position);
+    c.velocity.set(slot, walker.velocity);
+    c.facing.set(slot, start > now ? Vec2{} : walker.heading);
+    c.radius[slot] = walker.civilian.radius;
+  }
 }
 
 /// In short passes over a few walkers. The processor then overlaps their cache misses and divisions.
@@ -126,6 +148,7 @@ void Stepper::load(Slots slots, float now) const {
   for (std::uint32_t first = slots.begin; first < slots.end; first += at_once) {
     const Slots few{first, std::min(first + at_once, slots.end)};
     load_bodies(few, now);
+    if (active_ < walkers_.size()) load_passive(few, now);
     for_walkers_in(few, [&](std::uint32_t slot, const Walker& walker) {
       if (walker.triangle >= 0) {
         mesh_.prefetch_corners(walker.triangle);
@@ -154,6 +177,10 @@ void Stepper::load(Slots slots, float now) const {
     for_walkers_in(few, [&](std::uint32_t slot, Walker& walker) { find_way(slot, walker, spots[slot - first], now); });
     for_walkers_in(few, [&](std::uint32_t slot, const Walker& walker) {
       look_at_walls(slot, walker, walker.position, edges[slot - first]);
+      if (gait_ == Gait::lead && TUNE("LEADWALL", 0) == 0) {
+        c.wall_gradient.set(slot, {});
+        c.open_share[slot] = 1;
+      }
       if (walker.is_present() && !spots[slot - first]) c.slack[slot] = -1;  // a careful move brings them back
       c.facing.set(slot, c.start[slot] > now ? Vec2{} : c.heading[slot]);
     });
@@ -227,9 +254,16 @@ void Stepper::move_with_care(std::uint32_t slot, float now, float duration, bool
   if (is_striding() && world_.site.edges().is_clear_way(from, goal, wall_standoff)) return;
   const int pieces = is_striding() ? static_cast<int>(length(goal - from) / longest_step) + 1 : 1;
   Mesh::Nearest to{from, {walker.triangle}};
-  for (int piece = 0; piece < pieces; ++piece) {
-    to = slide(to.point, pieces == 1 ? goal : to.point + (goal - from) / static_cast<float>(pieces), to.spot.triangle);
-    if (to.spot && mesh_.marks(to.spot).exit >= 0) break;
+  Vec2 step = (goal - from) / static_cast<float>(pieces);
+  for (int piece = 1; piece <= pieces; ++piece) {
+    to = slide(to.point, pieces == 1 ? goal : to.point + step, to.spot.triangle);
+    if (piece == pieces || !to.spot) continue;
+    // The rest of the stride turns as the way does.
+    const Vec2 before = walker.heading;
+    find_way(slot, walker, to.spot, now - duration * static_cast<float>(pieces - piece) / static_cast<float>(pieces));
+    if (before != Vec2{} && walker.heading != Vec2{})
+      step = walker.heading * dot(step, before) + left_of(walker.heading) * cross(before, step);
+    if (walker.state == Walker::State::leaving) break;
   }
   if (to.point != goal) {
     c.next_position.set(slot, to.point);

@@ -9,42 +9,52 @@ namespace throng {
 /// Moves awake agents under a force law. Every mode but the lattices and the colony shares it.
 class Stepper {
  public:
-  Stepper(const World& world, const DensityGrid& dormant);
+  /// With `may_hasten`, as in macro-micro, the default law takes longer steps, and strides.
+  Stepper(const World& world, bool may_hasten);
 
-  int steps_per_cycle() const { return steps_; }
-  /// One cycle, from the world's present time. Those who enter an exit become `leaving`.
-  void advance(std::span<Walker> walkers);
-  /// One long step that ends with the cycle. The walkers do not feel each other, but they feel `others` as they do the
-  /// dormant. Only the default law is stable at such steps. In every other stride, those with a clear way go on without
-  /// a look.
-  void stride(std::span<Walker> walkers, float seconds, const DensityGrid& others);
+  int steps_per_cycle() const { return steps_ * rounds_; }
+  bool can_stride() const { return can_stride_; }
+  /// How far one walker feels another, and how far off one can still matter to another within a cycle.
+  float reach() const { return law_.reach; }
+  float halo() const { return law_.reach + 1.5F; }
+
+  // Each of these moves walkers for one cycle from the world's present time. Those who enter an exit become `leaving`.
+  // The walkers from `active` on are only felt: they keep their velocity.
+  /// Returns the number of steps.
+  int step(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds);
+  /// One long step.
+  void stride(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds);
+  /// A stride of boundary agents, under the default law. They feel nothing but the grid, which they are on themselves.
+  void lead(std::span<Walker> agents, const DensityGrid& everyone);
   void reorder(std::span<Walker> walkers) { strips_.reorder(walkers, reach_); }
-  /// Whether anyone of the last `advance` ended this near to p.
+  /// Whether anyone of the last move ended this near to p.
   bool is_anyone_near(Vec2 p, float distance) const;
 
  private:
   static constexpr float never = std::numeric_limits<float>::infinity();
-  /// How far ahead a strider feels the density.
-  static constexpr float foresight = 1.2F;  // m
 
   struct Slots {
     std::uint32_t begin;
     std::uint32_t end;
   };
 
-  bool is_striding() const { return others_ != nullptr; }
-  bool coast(Walker& walker, float seconds) const;
+  enum class Gait { step, stride, lead };
+
+  bool is_striding() const { return gait_ != Gait::step; }
+  bool is_active(std::uint32_t slot) const { return strips_.walker_in()[slot] < active_; }
   void take_steps(std::span<Walker> walkers, double from, int steps, float duration);
   template <class Visit>
   void for_walkers_in(Slots slots, Visit&& visit) const {
     const std::uint32_t* walker_in = strips_.walker_in().data();
     for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
-      if (walker_in[slot] != Strips::nobody) visit(slot, walkers_[walker_in[slot]]);
+      if (walker_in[slot] < active_) visit(slot, walkers_[walker_in[slot]]);
     }
   }
   void load(Slots slots, float now) const;
   void load_bodies(Slots slots, float now) const;
   DensityGrid::Sample feel_grids(const Walker& walker) const;
+  void load_passive(Slots slots, float now) const;
+  void damp(Slots slots, float duration) const;
   void load_nobody(std::uint32_t slot) const;
   void find_way(std::uint32_t slot, Walker& walker, const Spot& spot, float now) const;
   void look_at_walls(std::uint32_t slot, const Walker& walker, Vec2 position,
@@ -56,18 +66,19 @@ class Stepper {
 
   const World& world_;
   const Mesh& mesh_;
-  const DensityGrid& dormant_;
   const ForceLaw& law_;
   bool may_be_opposed_;
   float reach_;
+  bool can_stride_;
+  /// Walkers look round, and are sorted, once a round.
+  int rounds_;
   int steps_;
   Strips strips_;
   Columns columns_;
   std::span<Walker> walkers_;
-  /// The striders who do not coast.
-  std::vector<std::uint32_t> looking_;
-  /// Null except in a stride.
-  const DensityGrid* others_ = nullptr;
+  std::size_t active_ = 0;
+  const DensityGrid* grid_ = nullptr;
+  Gait gait_ = Gait::step;
 };
 
 }  // namespace throng

@@ -22,11 +22,6 @@ void Stepper::load_bodies(Slots slots, float now) const {
       prefetch_at(&mesh_.first_triangle[cell]);
       world_.site.edges().prefetch_cell(cell);
     }
-    if (!dormant_.is_empty() && walker.crowd_contact != Walker::CrowdContact::none) dormant_.prefetch(walker.position);
-    if (is_striding()) {
-      others_->prefetch(walker.position);
-      dormant_.prefetch(walker.position + walker.heading * foresight);
-    }
     c.position.set(slot, walker.position);
     c.velocity.set(slot, walker.velocity);
     c.radius[slot] = walker.civilian.radius;
@@ -58,9 +53,6 @@ void Stepper::unload(Slots slots) const {
     walker.density = c.density[slot];
     walker.impatience = c.impatience[slot];
     walker.meets_opposition = c.opposition[slot] > 0.3F;
-    walker.crowd_contact = c.dormant_density[slot] > 0.2F * c.density[slot] ? Walker::CrowdContact::close
-                           : c.dormant_density[slot] > 0                    ? Walker::CrowdContact::slight
-                                                                            : Walker::CrowdContact::none;
   });
 }
 

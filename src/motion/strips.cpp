@@ -60,12 +60,11 @@ void Strips::build(std::span<const Walker> walkers, float reach) {
   });
 }
 
-void Strips::line_up(std::span<const std::uint32_t> walkers) {
-  const std::size_t count = walkers.size();
+void Strips::line_up(std::size_t count) {
   keys_.clear();
   make_room(count);
   for (std::uint32_t first = 0; first < count; first += width_) packs_[first / width_] = {first, {}};
-  std::copy(walkers.begin(), walkers.end(), walker_in_.begin());
+  std::iota(walker_in_.begin(), walker_in_.begin() + static_cast<std::ptrdiff_t>(count), 0U);
 }
 
 std::uint32_t Strips::first_slot_from(std::int64_t place) const {

@@ -29,8 +29,8 @@ class Strips {
   explicit Strips(const Workers& workers);
 
   void build(std::span<const Walker> walkers, float reach);
-  /// Puts these walkers in slots as they come, with no neighbours.
-  void line_up(std::span<const std::uint32_t> walkers);
+  /// Puts so many walkers in slots as they come, with no neighbours.
+  void line_up(std::size_t count);
   /// Moves the walkers themselves into strip order, so that later builds read memory in sequence.
   void reorder(std::span<Walker> walkers, float reach);
 

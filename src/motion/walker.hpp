@@ -17,9 +17,6 @@ struct Walker {
     gone
   };
 
-  /// How much of the density at their last look was on the grids. `slight` until they have looked.
-  enum class CrowdContact : std::uint8_t { none, slight, close };
-
   Civilian civilian;
   Vec2 position;
   Vec2 velocity;
@@ -40,13 +37,11 @@ struct Walker {
   float since = -1e3F;
   /// The triangle of the mesh in which they last looked round, or -1.
   int triangle = -1;
-  /// For a boundary agent, the crowd's place in the list of crowds, and the agent's in its cover.
-  int crowd = -1;
-  std::uint16_t seat = 0;
+  /// The number of their trail in their region, or -1.
+  int trail = -1;
   std::int16_t exit = -1;
   State state = State::walking;
   bool meets_opposition = false;
-  CrowdContact crowd_contact = CrowdContact::slight;
 
   static Walker of(const Civilian& civilian, Vec2 position, Intent intent) {
     return {.civilian = civilian, .position = position, .intent = intent, .free_speed = civilian.speed};

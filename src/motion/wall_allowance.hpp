@@ -1,34 +1,44 @@
 #pragma once
 
+#include <mutex>
+#include <optional>
 #include <vector>
 
+#include "geometry/area_index.hpp"
 #include "site/site.hpp"
 
 namespace throng {
 
 /// For each node of a DensityGrid, the factor that makes up for what is spread into walls. With it, a crowd is as dense
-/// beside them as within.
+/// beside them as within. Any thread may call.
 class WallAllowance {
  public:
-  /// Of the factors.
-  static constexpr float unit = 1.0F / 512;
+  WallAllowance(const Site& site, const Shape& ground);
 
-  WallAllowance(const Site& site, const Shape& ground) : site_(site), ground_(ground) {}
-
-  /// Row by row, for the tile that starts at this node. Null far from the ground.
-  const std::uint16_t* for_tile(Cell corner);
-  void prefetch_tile(Cell corner) {
-    if (const std::uint16_t* factors = for_tile(corner)) prefetch(std::span(factors, TileIndex::cells_per_tile));
-  }
+  /// Scales the values of the nodes that run east from this one.
+  void apply(Cell first, std::span<float> values);
 
  private:
-  /// Left until it is needed, since a run may never have a crowd.
-  void measure();
+  static constexpr int side = 16;  // nodes to a tile
+
+  /// A row of tiles. It is measured when first needed, since much of a site never has a crowd.
+  struct Band {
+    std::once_flag once;
+    /// By column: where the tile's factors begin, or -1 if it has no wall.
+    std::vector<int> tiles;
+    std::vector<float> factors;
+  };
+
+  /// Row by row, the share of each node's spline that lies on the ground.
+  std::vector<float> shares_in(int band);
+  void measure(int band);
 
   const Site& site_;
   const Shape& ground_;
-  TileIndex nodes_;
-  std::vector<std::uint16_t> factors_;
+  int columns_;
+  std::once_flag indexed_;
+  std::unique_ptr<AreaIndex> index_;
+  std::vector<Band> bands_;
 };
 
 }  // namespace throng

@@ -1,7 +1,7 @@
 #include "run/budget.hpp"
 
 #include "base/error.hpp"
-#include "store/dormant_tracks.hpp"
+#include "base/resources.hpp"
 
 namespace throng {
 namespace {
@@ -29,7 +29,7 @@ Budget plan_budget(const MemoryNeeds& needs, std::int64_t promised, std::int64_t
   std::int64_t fixed = program_bytes + needs.fixed_bytes;
   if (needs.mode == Mode::macro_micro) {
     fixed += static_cast<std::int64_t>(per_ground_area * needs.ground_area) + needs.people * per_dormant +
-             std::min(DormantTracks::bytes, needs.people * per_held_back) +
+             std::min(8 * mebibyte, needs.people * per_held_back) +
              static_cast<std::int64_t>(per_crowded_area *
                                        std::min(2 * needs.ground_area, 4.0 * static_cast<double>(needs.people)));
   }
@@ -38,9 +38,7 @@ Budget plan_budget(const MemoryNeeds& needs, std::int64_t promised, std::int64_t
   constexpr std::int64_t least_buffer = 4 * mebibyte;
   const std::int64_t least = fixed + for_people + 3 * least_buffer;  // building an index takes a second cache
 
-  Budget budget{32 * mebibyte,
-                128 * mebibyte,
-                {.capacity = std::numeric_limits<std::size_t>::max() / 2, .always_pages = needs.mode == Mode::paged}};
+  Budget budget{32 * mebibyte, 128 * mebibyte, 64 * mebibyte, 64, std::numeric_limits<std::size_t>::max()};
   const std::int64_t limit = promised > 0 ? promised : physical_memory_bytes();
   const std::int64_t needed = std::max(least, peak_of_set_up);
   if (needed > limit) {
@@ -51,9 +49,8 @@ Budget plan_budget(const MemoryNeeds& needs, std::int64_t promised, std::int64_t
   if (promised == 0) return budget;
   const std::int64_t spare = promised - least;
   budget.database_cache = std::min(budget.database_cache, least_buffer + spare / 10);
-  budget.pending_samples = std::min(budget.pending_samples, least_buffer + spare / 8);
-  if (can_page)
-    budget.paging.capacity = (promised - fixed - 2 * budget.database_cache - budget.pending_samples) / per_walker;
+  budget.pending_rows = std::min(budget.pending_rows, least_buffer + spare / 8);
+  if (can_page) budget.most_awake = (promised - fixed - 2 * budget.database_cache - budget.pending_rows) / per_walker;
   return budget;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "motion/walker_pool.hpp"
+#include <cstddef>
+
 #include "run/options.hpp"
 
 namespace throng {
@@ -8,8 +9,14 @@ namespace throng {
 /// How a run's memory is shared out. It follows from sizes alone, so that a resumed run pages as the first did.
 struct Budget {
   std::int64_t database_cache = 0;
-  std::int64_t pending_samples = 0;
-  WalkerPool::Settings paging;
+  /// For the databases that hold dormant members and resting regions.
+  std::int64_t chunk_cache = 0;
+  /// Bytes that may wait for the scribe.
+  std::int64_t pending_rows = 0;
+  /// See HistoryFormat.
+  int row_frames = 0;
+  /// Free walkers beyond this many rest in the database.
+  std::size_t most_awake = 0;
 };
 
 struct MemoryNeeds {

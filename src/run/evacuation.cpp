@@ -10,19 +10,26 @@ namespace {
 
 constexpr double arrival_interval = 1;  // s
 
+/// A cycle of macro-micro is a stride long.
+World& with_clock_for(Mode mode, World& world) {
+  const SimulationSettings& settings = world.scenario.simulation;
+  if (mode == Mode::macro_micro && settings.measure_interval == std::floor(settings.measure_interval))
+    world.clock = Clock(settings.record_interval, 1);
+  return world;
+}
+
 }  // namespace
 
 Evacuation::Evacuation(Document& document, const RunOptions& options, std::unique_ptr<RunFile> resumed)
     : mode_(mode_for(document, options)),
       ready_(document, options.threads),
-      world_(ready_.world),
+      world_(with_clock_for(mode_, ready_.world)),
       people_(ready_.people()),
       lattice_(is_lattice(mode_) ? std::make_unique<Lattice>(world_, people_, document.warnings()) : nullptr),
       measures_(world_, people_),
       file_(open_file(document, options, std::move(resumed))),
-      civilians_(*file_, world_.site.origin()),
-      tracks_(*file_, ready_.quantum_mm(), budget_.pending_samples),
-      ledger_(*file_, civilians_, world_.scenario.exits.size(), people_),
+      scribe_(*file_, world_.site.origin(), world_.workers, budget_.pending_rows),
+      ledger_(scribe_, world_.scenario.exits.size(), people_),
       engine_(make_engine()) {
   if (!file_->restore([&](Archive& archive) { serialise(archive); })) {
     ready_.placement.stream([&](const std::vector<Newcomer>& people) { admit(people); });
@@ -54,9 +61,9 @@ std::unique_ptr<RunFile> Evacuation::open_file(Document& document, const RunOpti
 }
 
 std::unique_ptr<Engine> Evacuation::make_engine() {
-  const Outputs outputs{*file_, civilians_, tracks_, ledger_, measures_, phases_};
+  const Outputs outputs{scribe_, {ready_.quantum_mm(), budget_.row_frames}, ledger_, measures_, phases_};
   if (lattice_) return std::make_unique<LatticeEngine>(world_, *lattice_, outputs, mode_ == Mode::ca_force);
-  return std::make_unique<WalkingEngine>(world_, outputs, budget_.paging, mode_ == Mode::macro_micro);
+  return std::make_unique<WalkingEngine>(world_, outputs, mode_, budget_);
 }
 
 void Evacuation::admit(const std::vector<Newcomer>& people) {
@@ -86,8 +93,8 @@ void Evacuation::step() {
 void Evacuation::apply_events() {
   bool changed = false;
   while (const GateEvent* event = world_.gates.apply_next(world_.clock.now())) {
-    ledger_.log(world_.clock.now(), event->opens ? "opened" : "closed", 0,
-                (event->is_exit ? world_.scenario.exits : world_.scenario.barriers)[event->gate].name);
+    scribe_.add_row("event", tidy(world_.clock.now()), event->opens ? "opened" : "closed", std::nullopt,
+                    (event->is_exit ? world_.scenario.exits : world_.scenario.barriers)[event->gate].name);
     changed = true;
   }
   if (changed) phases_.time(Phase::routes, [&] { engine_->gates_changed(); });
@@ -95,20 +102,16 @@ void Evacuation::apply_events() {
 
 void Evacuation::observe() {
   const Clock& clock = world_.clock;
+  const Engine::HeadCount count = engine_->settle();
   if (clock.every(measures_.interval())) {
     phases_.time(Phase::measures, [&] {
       engine_->census([&](std::span<const Sighting> people) { measures_.count(people); });
-      measures_.end_count(*file_);
+      measures_.end_count(scribe_);
     });
   }
   if (!clock.is_at_frame()) return;
-  phases_.time(Phase::recording, [&] {
-    tracks_.begin_frame(clock.frame());
-    const Engine::HeadCount count = engine_->record();
-    file_->table("timeline")
-        .add(clock.frame(), tidy(clock.now()), ledger_.inside(), ledger_.evacuated(), ledger_.injured(), count.awake,
-             count.boundary, count.crowds);
-  });
+  scribe_.add_row("timeline", clock.frame(), tidy(clock.now()), ledger_.inside(), ledger_.evacuated(),
+                  ledger_.injured(), count.awake, count.boundary, count.crowds);
 }
 
 Run::Progress Evacuation::progress() const {
@@ -116,13 +119,11 @@ Run::Progress Evacuation::progress() const {
 }
 
 void Evacuation::write_pending() {
-  phases_.time(Phase::recording, [&] { tracks_.flush(); });
   engine_->write_pending();
-  civilians_.flush();
+  scribe_.file();
 }
 
 bool Evacuation::checkpoint() {
-  if (!engine_->can_checkpoint()) return false;
   phases_.time(Phase::checkpoints, [&] {
     write_pending();
     file_->set_metadata("summary", to_json(summary()));
@@ -161,7 +162,7 @@ void Evacuation::finish() {
   phases_.time(Phase::recording, [&] { write_pending(); });
   phases_.time(Phase::measures, [&] {
     if (ledger_.inside() > 0) find_stragglers();
-    measures_.finish(*file_);
+    measures_.finish(scribe_);
   });
   is_finished_ = true;
   phases_.time(Phase::indexes, [&] { finish_run_file(*file_, summary()); });
@@ -170,6 +171,7 @@ void Evacuation::finish() {
 Summary Evacuation::summary() {
   const Scenario& scenario = world_.scenario;
   const Effort& effort = engine_->effort;
+  const Workload workload = workload_so_far();
   Summary s{.mode = name_of(mode_),
             .seed = scenario.simulation.seed,
             .is_finished = is_finished_,
@@ -191,6 +193,8 @@ Summary Evacuation::summary() {
             .awake_share = effort.micro_steps > 0
                                ? static_cast<double>(effort.agent_steps) / static_cast<double>(effort.micro_steps)
                                : 1,
+            .serial_share =
+                (workload.critical_path - workload_before_.critical_path) / (workload.total - workload_before_.total),
             .crowd_steps = engine_->tally(),
             .attribution = attribution(scenario)};
   for (std::size_t i = 0; i < scenario.exits.size(); ++i)

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "measure/engine.hpp"
 #include "run/budget.hpp"
-#include "run/engine.hpp"
 #include "run/preparation.hpp"
 #include "run/run.hpp"
 
@@ -43,6 +43,7 @@ class Evacuation final : public Run {
 
   /// The process's clocks, less what earlier sittings of this run took.
   Cost started_{wall_seconds(), cpu_seconds()};
+  Workload workload_before_ = workload_so_far();
   PhaseClock phases_;
   Mode mode_;
   Preparation ready_;
@@ -52,8 +53,7 @@ class Evacuation final : public Run {
   Measures measures_;
   Budget budget_;
   std::unique_ptr<RunFile> file_;
-  CivilianTable civilians_;
-  TrackWriter tracks_;
+  Scribe scribe_;
   Ledger ledger_;
   std::unique_ptr<Engine> engine_;
   std::vector<Summary::Stragglers> stragglers_;

@@ -52,6 +52,7 @@ std::string to_json(const Summary& s) {
             {"peak_rss_bytes", s.peak_rss_bytes},
             {"agent_steps", s.agent_steps},
             {"awake_share", s.awake_share},
+            {"serial_share", s.serial_share},
             {"phases", to_object(s.phases)},
             {"crowd_steps", to_object(s.crowd_steps)}};
   if (!s.attribution.empty()) json["attribution"] = s.attribution;

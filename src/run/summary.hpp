@@ -39,6 +39,8 @@ struct Summary {
   std::int64_t peak_rss_bytes = 0;
   std::int64_t agent_steps = 0;
   double awake_share = 1;
+  /// The share of a one-thread run's time that more threads cannot shorten.
+  double serial_share = 1;
   std::vector<std::pair<std::string, double>> phases;
   std::vector<std::pair<std::string, std::int64_t>> crowd_steps;
   std::string attribution;

@@ -1,267 +1,270 @@
 #include "run/walking_engine.hpp"
 
-#include "behaviour/harm.hpp"
-
 namespace throng {
 namespace {
 
-constexpr double time_felt_beyond_exit = 1.5;  // s
-constexpr double reordering_interval = 8;      // s
-
-WalkerPool::Settings with_halo(WalkerPool::Settings paging, const Scenario& scenario) {
-  paging.halo = force_law(scenario.model).reach + 1.5F;
-  if (Wayfinding::is_needed(scenario))
-    paging.halo = std::max(paging.halo, static_cast<float>(scenario.behaviour.visibility) + 1);
-  return paging;
+/// Small enough that a hall has several, and large enough that a city's halos cost little.
+float region_side(const World& world, Mode mode) {
+  const Vec2 extent = world.site.extent();
+  if (mode == Mode::micro) return std::max(extent.x, extent.y) + 1;
+  return std::sqrt(extent.x * extent.y) < 1200 ? TUNE("SIDE1", 48) : TUNE("SIDE2", 96);
 }
+
+constexpr std::size_t regions_in_wave = 32;
 
 }  // namespace
 
-WalkingEngine::WalkingEngine(World& world, const Outputs& outputs, WalkerPool::Settings paging, bool has_crowds)
+WalkingEngine::WalkingEngine(World& world, const Outputs& outputs, Mode mode, const Budget& budget)
     : world_(world),
       out_(outputs),
-      dormant_(has_crowds ? DensityGrid(world.site.extent()) : DensityGrid()),
-      stepper_(world, dormant_),
-      strider_(world, dormant_),
-      pool_(outputs.file.chunks(), outputs.phases, with_halo(paging, world.scenario)) {
-  if (has_crowds) crowds_.emplace(world, outputs.file, pool_, dormant_);
-  if (Wayfinding::is_needed(world.scenario)) wayfinding_.emplace(world, outputs.ledger);
+      mode_(mode),
+      most_awake_(mode == Mode::paged ? 0 : budget.most_awake),
+      chunks_(budget.chunk_cache),
+      walls_(world.site, world.scenario.ground),
+      regions_(world, region_side(world, mode), chunks_, outputs.format),
+      rescuers_(world),
+      commons_{world,   regions_, outputs.measures, rescuers_,
+               chunks_, walls_,   outputs.format,   mode == Mode::macro_micro},
+      micro_steps_per_cycle_(Stepper(world, false).steps_per_cycle()) {
+  if (Wayfinding::is_needed(world.scenario)) wayfinding_.emplace(world, rescuers_, journal_);
 }
 
-template <class VisitAwake, class VisitCrowd>
-void WalkingEngine::for_each_in_memory(VisitAwake&& visit_awake, VisitCrowd&& visit_crowd) {
-  pool_.read([&](std::span<const Walker> walkers) {
-    for (const Walker& walker : walkers) {
-      if (walker.is_present()) visit_awake(walker, 0U);
+template <class Work>
+void WalkingEngine::in_parallel(std::span<Region* const> regions, Work&& work) {
+  const Phase outer = out_.phases.enter(Phase::other);
+  world_.workers.each(regions.size(), [&](std::size_t i) {
+    std::unique_ptr<Shift> shift;
+    {
+      const std::scoped_lock lock(shifts_mutex_);
+      if (idle_shifts_.empty()) idle_shifts_.push_back(std::make_unique<Shift>(commons_));
+      shift = std::move(idle_shifts_.back());
+      idle_shifts_.pop_back();
     }
+    shift->phases.restart(outer);
+    work(*shift, *regions[i], i);
+    shift->phases.enter(outer);
+    const std::scoped_lock lock(shifts_mutex_);
+    idle_shifts_.push_back(std::move(shift));
   });
-  if (!crowds_) return;
-  for (const Walker& guest : crowds_->guests()) visit_awake(guest, 0U);
-  std::size_t index = 0;
-  for (Crowd& crowd : crowds_->all()) {
-    prefetch_after(crowds_->all(), index++, &Crowd::cover);
-    for (const BoundaryAgent& agent : crowd.cover) visit_awake(agent.walker, crowd.id);
-    visit_crowd(crowd);
+  PhaseClock::Seconds worked{};
+  for (const auto& shift : idle_shifts_) shift->phases.move_to(worked);
+  out_.phases.share_out(worked, outer);
+}
+
+template <class Work, class Take>
+void WalkingEngine::in_waves(Work&& work, Take&& take) {
+  const std::span<Region* const> active = regions_.active();
+  for (std::size_t first = 0; first < active.size(); first += regions_in_wave) {
+    const auto wave = active.subspan(first, std::min(regions_in_wave, active.size() - first));
+    in_parallel(wave, work);
+    for (std::size_t i = 0; i < wave.size(); ++i) take(*wave[i], i);
   }
 }
 
-template <class Visit>
-void WalkingEngine::for_each_member_standing(Crowd& crowd, std::int64_t after_cycle, Visit&& visit) {
-  if (!std::exchange(crowd.has_new_members, false)) return;
-  for (const Member& member : crowds_->book().read_members(crowd)) {
-    if (member.since > after_cycle)
-      visit(Standing{member.civilian.id, member.place, crowd.id, world_.clock.frame_from(member.since),
-                     member.civilian.dose});
-  }
-}
-
-void WalkingEngine::admit(const std::vector<Newcomer>& people) {
-  if (world_.clock.cycle() == 0) world_.routes.solve_if_new();
-  const Population* population = nullptr;
-  Intent intent;
-  std::vector<Walker> walkers;
-  std::vector<Standing> standings;
-  for (const Newcomer& person : people) {
-    if (std::exchange(population, &world_.scenario.populations[person.population]) !=
-        &world_.scenario.populations[person.population]) {
-      intent = world_.routes.intent_of(population->itinerary, population->known_exits);
-    }
-    Walker& walker = walkers.emplace_back(Walker::of(person.civilian, person.position, intent));
-    if (wayfinding_) wayfinding_->orient(walker);
-    const Spot spot = world_.site.mesh().locate_near(walker.position);
-    if (spot && walker.intent.route != Intent::lost)
-      walker.heading = world_.routes.direction(walker.intent.route, spot);
-    standings.push_back({person.civilian.id, person.position});
-    last_start_ = std::max(last_start_, person.civilian.start);
-  }
-  if (crowds_ && world_.clock.cycle() == 0) {
-    const std::size_t before = crowds_->all().size();
-    crowds_->form_at_start(walkers);
-    const auto stand = [&](const Standing& standing) { standings[standing.id - people[0].civilian.id] = standing; };
-    for (std::size_t i = before; i < crowds_->all().size(); ++i) for_each_member_standing(crowds_->all()[i], -1, stand);
-  }
-  for (std::size_t i = 0; i < people.size(); ++i) {
-    out_.civilians.insert(people[i], standings[i]);
-    if (walkers[i].is_present()) pool_.add(walkers[i]);
-  }
-}
+// A cycle is `advance`, then `admit` for those who come out of buildings, then `settle`.
 
 void WalkingEngine::advance(std::vector<Arrivals::Offer>& offers) {
   out_.phases.time(Phase::routes, [&] { refresh_routes(); });
-  effort.micro_steps += (out_.ledger.placed() - out_.ledger.evacuated()) * stepper_.steps_per_cycle();
-  if (crowds_)
-    out_.phases.time(Phase::density,
-                     [&] { crowds_->begin_cycle(static_cast<float>(world_.clock.now()) >= last_start_); });
-  pool_.sweep([&](std::span<Walker> walkers, std::size_t own) {
-    out_.phases.time(Phase::motion, [&] { advance_batch(walkers, own, offers); });
-  });
-  if (wayfinding_) wayfinding_->rescuers().advance(out_.ledger);
-  if (!crowds_) return;
-  out_.phases.time(Phase::crowds, [&] { keep_crowds(); });
-  constexpr float no_room = 1.8F;  // persons/m2; about where the awake would be within elbow room
-  for (Arrivals::Offer& offer : offers)
-    offer.is_blocked = offer.is_blocked || dormant_.at(offer.position).density > no_room;
+  effort.micro_steps += (out_.ledger.placed() - out_.ledger.evacuated()) * micro_steps_per_cycle_;
+  for (Arrivals::Offer& offer : offers) {
+    if (Region* region = regions_.find(regions_.index_at(offer.position))) region->offers.push_back(&offer);
+  }
+  in_parallel(regions_.active(), [](Shift& shift, Region& region, std::size_t) { shift.move(region); });
+  for (Region* region : regions_.active()) collect(*region);
+  deliver(&Region::moved_out);
+  rescuers_.advance(journal_);
 }
+
+Engine::HeadCount WalkingEngine::settle() {
+  place_newcomers();
+  keep_crowds();
+  choose_who_rests();
+  HeadCount count;
+  in_parallel(regions_.active(), [](Shift& shift, Region& region, std::size_t) { shift.settle(region); });
+  for (Region* region : regions_.active()) {
+    collect(*region);
+    count.crowds += std::ssize(region->crowds);
+    count.awake += region->present;
+  }
+  count.awake += count.boundary = count.crowds * rules::cover_size;
+  regions_.retire_empty();
+  out_.ledger.take(journal_);
+  if (world_.clock.is_at_frame()) rescuers_.record(out_.scribe);
+  return count;
+}
+
+void WalkingEngine::keep_crowds() {
+  if (!commons_.has_crowds || world_.clock.cycle() == 0) return;
+  std::vector<Region*> kept;
+  const bool is_due = world_.clock.every(rules::revision_interval);
+  bool has_broken_mail = false;
+  for (const Region* region : regions_.active())
+    has_broken_mail = has_broken_mail || std::ranges::any_of(region->moved_out.crowds, &Crowd::is_broken);
+  std::ranges::copy_if(regions_.active(), std::back_inserter(kept),
+                       [&](const Region* region) { return is_due || has_broken_mail || region->has_broken_crowd; });
+  in_parallel(kept, [](Shift& shift, Region& region, std::size_t) { shift.keep(region); });
+  deliver(&Region::woken_out);
+}
+
+void WalkingEngine::deliver(Mail Region::*mail) {
+  for (const Region* region : std::vector(regions_.active())) {
+    for (const int address : (region->*mail).addresses) regions_.activate(address);
+  }
+}
+
+void WalkingEngine::collect(Region& region) {
+  effort.agent_steps += std::exchange(region.steps_taken, 0);
+  for (const auto& [from, to] : region.moves) out_.measures.count_move(from, to);
+  region.moves.clear();
+  out_.ledger.take(region.book.journal);
+}
+
+/// Paging changes no result.
+void WalkingEngine::choose_who_rests() {
+  std::size_t awake = 0;
+  for (Region* region : regions_.active()) {
+    awake += region->free_walkers() + region->newcomers.size();
+    region->rests = mode_ == Mode::paged || awake > most_awake_;
+    region->is_near_crowds = false;
+    if (commons_.has_crowds)
+      regions_.for_each_round(*region, [&](const Region& other) { region->is_near_crowds |= !other.crowds.empty(); });
+  }
+}
+
+Walker WalkingEngine::walker_for(const Newcomer& person) const {
+  const Population& population = world_.scenario.populations[person.population];
+  Walker walker = Walker::of(person.civilian, person.position,
+                             world_.routes.intent_of(population.itinerary, population.known_exits));
+  if (wayfinding_) wayfinding_->orient(walker);
+  const Spot spot = world_.site.mesh().locate_near(walker.position);
+  walker.triangle = spot.triangle;
+  if (spot && walker.intent.route != Intent::lost) walker.heading = world_.routes.direction(walker.intent.route, spot);
+  return walker;
+}
+
+void WalkingEngine::admit(const std::vector<Newcomer>& people) {
+  constexpr std::size_t most_at_once = 100'000;
+  newcomers_.insert(newcomers_.end(), people.begin(), people.end());
+  if (newcomers_.size() >= most_at_once) place_newcomers();
+}
+
+void WalkingEngine::place_newcomers() {
+  if (newcomers_.empty()) return;
+  const bool is_start = world_.clock.cycle() == 0;
+  if (is_start) world_.routes.solve_if_new();
+  std::vector<Standing> standings;
+  standings.reserve(newcomers_.size());
+  std::map<int, std::vector<const Newcomer*>> by_region;
+  auto list = by_region.end();
+  for (const Newcomer& person : newcomers_) {
+    standings.push_back({person.civilian.id, person.position});
+    const int index = regions_.index_at(person.position);
+    if (list == by_region.end() || list->first != index) list = by_region.try_emplace(index).first;
+    list->second.push_back(&person);
+  }
+  std::vector<Region*> regions;
+  for (const auto& [index, people] : by_region) regions.push_back(&regions_.activate(index));
+  const auto enter = [&](Region& region) {
+    for (const Newcomer* person : by_region.at(region.index)) region.newcomers.push_back(walker_for(*person));
+  };
+  if (is_start) {
+    const std::uint32_t first_id = standings[0].id;
+    std::size_t awake = 0;
+    for (const Region* region : regions_.active()) awake += region->rests ? 0 : region->free_walkers();
+    for (Region* region : regions) region->rests = mode_ == Mode::paged || region->rests || awake > most_awake_;
+    in_parallel(regions, [&](Shift& shift, Region& region, std::size_t) {
+      enter(region);
+      shift.place(region, standings, first_id);
+    });
+    for (Region* region : regions) collect(*region);
+  } else {
+    for (Region* region : regions) enter(*region);
+  }
+  out_.scribe.insert(std::exchange(newcomers_, {}), std::move(standings));
+}
+
+void WalkingEngine::gates_changed() { world_.routes.refresh(world_.clock.now(), true); }
 
 void WalkingEngine::refresh_routes() {
   Routes& routes = world_.routes;
   if (!world_.clock.every(routes.interval())) return;
   if (world_.scenario.model.avoids_congestion) {
     Congestion& congestion = routes.congestion();
-    for_each_in_memory(
-        [&](const Walker& walker, std::uint32_t) { congestion.count(walker.position, 1, walker.triangle); },
-        [&](const Crowd& crowd) {
-          for (const Parcel& parcel : crowd.parcels) congestion.count(crowd.frame(parcel.place), parcel.people);
-        });
+    for (Region* region : regions_.active()) {
+      idle_shifts_[0]->for_each_free(
+          *region, [&](const Walker& walker) { congestion.count(walker.position, 1, walker.triangle); });
+      for (const Crowd& crowd : region->crowds) {
+        for (const Walker& walker : crowd.cover) congestion.count(walker.position, 1, walker.triangle);
+        for (const Parcel& parcel : crowd.parcels) congestion.count(crowd.frame(parcel.place), parcel.people);
+      }
+    }
     congestion.update(static_cast<float>(routes.interval()));
   }
   routes.refresh(world_.clock.now(), false);
 }
 
-template <class Step>
-void WalkingEngine::move(std::span<const Walker> walkers, Step&& step) {
-  if (!out_.measures.has_lines()) return step();
-  positions_.clear();
-  for (const Walker& walker : walkers) positions_.push_back(walker.position);
-  step();
-  for (std::size_t i = 0; i < walkers.size(); ++i) {
-    if (walkers[i].state != Walker::State::beyond) out_.measures.count_move(positions_[i], walkers[i].position);
-  }
-}
-
-void WalkingEngine::advance_batch(std::span<Walker> walkers, std::size_t own, std::vector<Arrivals::Offer>& offers) {
-  if (!pool_.is_paged() && world_.clock.every(reordering_interval)) stepper_.reorder(walkers);
-  move(walkers.first(own), [&] { stepper_.advance(walkers); });
-  for (Arrivals::Offer& offer : offers)
-    offer.is_blocked = offer.is_blocked || stepper_.is_anyone_near(offer.position, Arrivals::elbow_room);
-  out_.phases.time(Phase::behaviour, [&] {
-    if (can_be_harmed(world_.scenario)) apply_harm(world_, walkers.first(own), out_.ledger);
-    if (wayfinding_ && world_.clock.every(Wayfinding::interval)) wayfinding_->decide(walkers, own);
-  });
-  see_out(walkers.first(own), stepper_.steps_per_cycle());
-  if (crowds_) out_.phases.time(Phase::crowds, [&] { crowds_->recruit(walkers.first(own)); });
-}
-
-void WalkingEngine::stride(std::span<Walker> agents, float seconds, const DensityGrid& free_walkers) {
-  move(agents, [&] { strider_.stride(agents, seconds, free_walkers); });
-  see_out(agents, 1);
-}
-
-/// Counts out those who reached an exit, and hands boundary agents back to their crowds.
-void WalkingEngine::see_out(std::span<Walker> walkers, int steps) {
-  std::int64_t moved = 0;
-  for (Walker& walker : walkers) {
-    if (walker.state == Walker::State::beyond) {
-      if (world_.clock.now() + world_.clock.cycle_length() / 2 > walker.since + time_felt_beyond_exit)
-        walker.state = Walker::State::gone;
-      continue;
-    }
-    ++moved;
-    if (walker.state == Walker::State::leaving) {
-      out_.ledger.evacuate(walker.civilian, walker.position, walker.exit, walker.since);
-      walker.state = Walker::State::beyond;
-    }
-    if (crowds_ && walker.crowd >= 0) crowds_->take_back(walker);
-  }
-  effort.agent_steps += moved * steps;
-}
-
-void WalkingEngine::keep_crowds() {
-  if (!crowds_) return;
-  if (wayfinding_ && world_.scenario.behaviour.communication) {
-    crowds_->share_news(
-        [&](std::uint32_t civilian, std::uint32_t news) { wayfinding_->log_news(civilian, news, "crowd"); });
-  }
-  crowds_->end_cycle(
-      [&](std::span<Walker> agents, float seconds, const DensityGrid& free_walkers) {
-        out_.phases.time(Phase::motion, [&] { stride(agents, seconds, free_walkers); });
-      },
-      [&](const Crowd& crowd, const Affine& frame_before) { count_dormant_crossings(crowd, frame_before); });
-}
-
-void WalkingEngine::count_dormant_crossings(const Crowd& crowd, const Affine& frame_before) {
-  if (!crowds_ || !out_.measures.has_lines() || !out_.measures.has_line_in(crowd.box_on_site().grown(3))) return;
-  for (const Member& member : crowds_->book().read_members(crowd))
-    out_.measures.count_move(frame_before(member.place), crowd.frame(member.place));
-}
-
-Engine::HeadCount WalkingEngine::record() {
-  HeadCount count;
-  for_each_in_memory(
-      [&](const Walker& walker, std::uint32_t crowd) {
-        out_.tracks.add(walker.civilian.id, crowd, walker.position);
-        ++count.awake;
-        count.boundary += crowd > 0 ? 1 : 0;
-      },
-      [&](Crowd& crowd) {
-        if (!crowds_ || crowd.size() == 0) return;
-        crowds_->book().record_pose(crowd);
-        ++count.crowds;
-      });
-  if (wayfinding_) wayfinding_->rescuers().record(out_.file);
-  return count;
-}
-
 void WalkingEngine::census(const Sightings& take) {
-  constexpr std::size_t batch = 4096;
-  std::vector<Sighting> people;
-  const auto add = [&](Vec2 position, Vec2 velocity) {
-    people.push_back({position, velocity});
-    if (people.size() < batch) return;
-    take(people);
-    people.clear();
-  };
-  for_each_in_memory([&](const Walker& walker, std::uint32_t) { add(walker.position, walker.velocity); },
-                     [&](const Crowd& crowd) {
-                       if (!crowds_) return;
-                       for (const Member& member : crowds_->book().read_members(crowd))
-                         add(crowd.frame(member.place), crowd.flow(crowd.frame(member.place)));
-                     });
-  take(people);
+  std::array<std::vector<Sighting>, regions_in_wave> seen;
+  in_waves(
+      [&](Shift& shift, const Region& region, std::size_t i) {
+        seen[i].clear();
+        const auto see = [&](const Walker& walker) { seen[i].push_back({walker.position, walker.velocity}); };
+        shift.for_each_free(region, see);
+        for (const Crowd& crowd : region.crowds) {
+          std::ranges::for_each(crowd.cover, see);
+          for (const Member& member : shift.members_of(crowd))
+            seen[i].push_back({crowd.frame(member.place), crowd.flow(member.place)});
+        }
+      },
+      [&](const Region&, std::size_t i) { take(seen[i]); });
 }
 
 void WalkingEngine::write_pending() {
-  const auto write_free = [&](const Walker& walker) {
-    if (walker.state == Walker::State::walking)
-      out_.civilians.update({.id = walker.civilian.id, .place = walker.position, .dose = walker.civilian.dose});
-  };
-  pool_.read([&](std::span<const Walker> walkers) { std::ranges::for_each(walkers, write_free); });
-  if (!crowds_) return;
-  crowds_->book().flush();
-  for (const Walker& guest : crowds_->guests()) write_free(guest);
-  for (Crowd& crowd : crowds_->all()) {
-    for (const BoundaryAgent& agent : crowd.cover) {
-      out_.civilians.update({.id = agent.walker.civilian.id,
-                             .place = crowd.frame.undo(agent.walker.position),
-                             .crowd = crowd.id,
-                             .dose = agent.walker.civilian.dose});
-    }
-    for_each_member_standing(crowd, written_cycle_, [&](const Standing& standing) { out_.civilians.update(standing); });
-  }
-  written_cycle_ = world_.clock.cycle();
+  in_waves([](Shift& shift, Region& region, std::size_t) { shift.write_pending(region); },
+           [&](Region& region, std::size_t) { collect(region); });
 }
 
 void WalkingEngine::serialise(Archive& archive) {
-  pool_.flush();
-  archive(world_.routes, pool_, last_start_, written_cycle_);
-  if (crowds_) archive(*crowds_);
-  if (wayfinding_) archive(wayfinding_->rescuers());
+  archive(world_.routes, rescuers_);
+  std::vector<int> indexes;
+  for (const Region* region : regions_.made()) indexes.push_back(region->index);
+  archive(indexes);
+  for (const int index : indexes) {
+    Region& region = regions_.activate(index);
+    archive(region.book, region.crowds, region.is_near_crowds, region.rests);
+    for (Crowd& crowd : region.crowds) chunks_.serialise(archive, crowd.members);
+    region.steppers.serialise(archive, chunks_);
+    region.striders.serialise(archive, chunks_);
+    region.book.trails.serialise(archive, chunks_);
+  }
+  regions_.retire_empty();
+  // What the regions tell each other is not saved.
+  in_parallel(regions_.active(), [](Shift& shift, Region& region, std::size_t) {
+    shift.page_in(region);
+    shift.publish(region);
+    shift.page_out(region);
+  });
 }
 
 std::vector<std::pair<std::string, std::int64_t>> WalkingEngine::tally() {
-  if (!crowds_) return {};
-  const CrowdTally& t = crowds_->book().tally;
-  return {{"formed", t.formed},
-          {"parted", t.parted},
-          {"joined", t.joined},
-          {"taken_from_smaller", t.taken_from_smaller},
-          {"gaps_filled", t.gaps_filled},
-          {"moved_inwards", t.moved_inwards},
-          {"splits", t.splits},
-          {"merges", t.merges},
-          {"dissolved", t.dissolved},
-          {"revisions", t.revisions},
-          {"wakes", t.wakes}};
+  if (!commons_.has_crowds) return {};
+  std::vector<std::pair<std::string, std::int64_t>> counts;
+  const std::vector<Region*> regions = regions_.made();
+  for (const auto& [name, count] : {std::pair{"formed", &CrowdTally::formed},
+                                    {"parted", &CrowdTally::parted},
+                                    {"joined", &CrowdTally::joined},
+                                    {"taken_from_smaller", &CrowdTally::taken_from_smaller},
+                                    {"gaps_filled", &CrowdTally::gaps_filled},
+                                    {"moved_inwards", &CrowdTally::moved_inwards},
+                                    {"splits", &CrowdTally::splits},
+                                    {"merges", &CrowdTally::merges},
+                                    {"dissolved", &CrowdTally::dissolved},
+                                    {"revisions", &CrowdTally::revisions},
+                                    {"wakes", &CrowdTally::wakes}}) {
+    std::int64_t& total = counts.emplace_back(name, 0).second;
+    for (const Region* region : regions) total += region->book.tally.*count;
+  }
+  return counts;
 }
 
 }  // namespace throng

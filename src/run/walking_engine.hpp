@@ -1,57 +1,62 @@
 #pragma once
 
-#include "behaviour/wayfinding.hpp"
-#include "crowd/crowds.hpp"
-#include "motion/stepper.hpp"
-#include "run/engine.hpp"
+#include <mutex>
+
+#include "measure/engine.hpp"
+#include "run/budget.hpp"
+#include "run/options.hpp"
+#include "run/shift.hpp"
 
 namespace throng {
 
-/// The modes with a force law. With crowds it is macro-micro; without, micro or paged.
+/// The modes with a force law. Macro-micro has crowds and strides. Paged has neither, and all its regions rest in the
+/// database. Micro is one region, whose steps are shared among the threads.
 class WalkingEngine final : public Engine {
  public:
-  WalkingEngine(World& world, const Outputs& outputs, WalkerPool::Settings paging, bool has_crowds);
+  WalkingEngine(World& world, const Outputs& outputs, Mode mode, const Budget& budget);
 
   void admit(const std::vector<Newcomer>& people) override;
   void advance(std::vector<Arrivals::Offer>& offers) override;
-  void gates_changed() override { world_.routes.refresh(world_.clock.now(), true); }
-  HeadCount record() override;
+  HeadCount settle() override;
+  void gates_changed() override;
   void census(const Sightings& take) override;
   void write_pending() override;
-  bool can_checkpoint() const override { return !crowds_ || crowds_->can_checkpoint(); }
   void serialise(Archive& archive) override;
   std::vector<std::pair<std::string, std::int64_t>> tally() override;
 
  private:
-  void refresh_routes();
-  void advance_batch(std::span<Walker> walkers, std::size_t own, std::vector<Arrivals::Offer>& offers);
-  /// Calls `step`, and counts the walkers' crossings of measuring lines.
-  template <class Step>
-  void move(std::span<const Walker> walkers, Step&& step);
-  void stride(std::span<Walker> agents, float seconds, const DensityGrid& free_walkers);
-  void see_out(std::span<Walker> walkers, int steps);
+  /// Calls work(shift, region, its place in the list) for all of them at once.
+  template <class Work>
+  void in_parallel(std::span<Region* const> regions, Work&& work);
+  /// The same for the active regions, a few at a time, so that what they yield fits in memory. After each wave it calls
+  /// take(region, its place in the wave), in order.
+  template <class Work, class Take>
+  void in_waves(Work&& work, Take&& take);
+  void deliver(Mail Region::*mail);
   void keep_crowds();
-  void count_dormant_crossings(const Crowd& crowd, const Affine& frame_before);
-  /// Calls visit_awake(walker, crowd id or 0) for everyone awake and present, and visit_crowd(crowd) for each crowd.
-  template <class VisitAwake, class VisitCrowd>
-  void for_each_in_memory(VisitAwake&& visit_awake, VisitCrowd&& visit_crowd);
-  /// For those who fell asleep after the cycle.
-  template <class Visit>
-  void for_each_member_standing(Crowd& crowd, std::int64_t after_cycle, Visit&& visit);
+  void place_newcomers();
+  Walker walker_for(const Newcomer& person) const;
+  void refresh_routes();
+  void collect(Region& region);
+  void choose_who_rests();
 
   World& world_;
   Outputs out_;
-  DensityGrid dormant_;
-  Stepper stepper_;
-  Stepper strider_;
-  /// The latest start of those who are on the ground.
-  float last_start_ = 0;
-  /// When `civilian` was last brought up to date.
-  std::int64_t written_cycle_ = 0;
-  WalkerPool pool_;
-  std::optional<Crowds> crowds_;
+  Mode mode_;
+  std::size_t most_awake_;
+  ChunkStore chunks_;
+  WallAllowance walls_;
+  Regions regions_;
+  Rescuers rescuers_;
+  /// For what belongs to no region.
+  Journal journal_;
   std::optional<Wayfinding> wayfinding_;
-  std::vector<Vec2> positions_;
+  Commons commons_;
+  int micro_steps_per_cycle_;
+  /// Those who wait to be placed together, at the start.
+  std::vector<Newcomer> newcomers_;
+  std::mutex shifts_mutex_;
+  std::vector<std::unique_ptr<Shift>> idle_shifts_;
 };
 
 }  // namespace throng

@@ -31,6 +31,9 @@ void Inserter::write(SQLite::Statement& statement, std::size_t first, std::size_
       case Value::Type::integer: statement.bind(parameter, cell.integer); break;
       case Value::Type::real: statement.bind(parameter, cell.real); break;
       case Value::Type::text: statement.bindNoCopy(parameter, cell.text); break;
+      case Value::Type::blob:
+        statement.bindNoCopy(parameter, static_cast<const void*>(cell.text.data()), static_cast<int>(cell.text.size()));
+        break;
     }
   }
   statement.exec();

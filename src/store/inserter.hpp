@@ -17,6 +17,10 @@ class Statement;
 
 namespace throng {
 
+struct Blob {
+  std::string_view bytes;
+};
+
 /// Runs one statement for many rows of values, which must be in the order of its parameters.
 class Inserter {
  public:
@@ -37,7 +41,7 @@ class Inserter {
 
  private:
   struct Value {
-    enum class Type { null, integer, real, text } type = Type::null;
+    enum class Type { null, integer, real, text, blob } type = Type::null;
     std::int64_t integer = 0;
     double real = 0;
     std::string text;
@@ -54,6 +58,9 @@ class Inserter {
     } else if constexpr (std::is_integral_v<T>) {
       cell.type = Value::Type::integer;
       cell.integer = static_cast<std::int64_t>(value);
+    } else if constexpr (std::is_same_v<T, Blob>) {
+      cell.type = Value::Type::blob;
+      cell.text = value.bytes;
     } else {
       cell.type = Value::Type::text;
       cell.text = value;

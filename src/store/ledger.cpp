@@ -2,33 +2,15 @@
 
 namespace throng {
 
-Ledger::Ledger(RunFile& file, CivilianTable& civilians, std::size_t exits, std::int64_t expected)
-    : civilians_(civilians), events_(file.table("event")), expected_(expected), by_exit_(exits) {}
-
-void Ledger::evacuate(const Civilian& civilian, Vec2 position, int exit, double time) {
-  civilians_.update({.id = civilian.id,
-                     .place = position,
-                     .dose = civilian.dose,
-                     .status = Status::evacuated,
-                     .exit = static_cast<std::int16_t>(exit),
-                     .end_time = static_cast<float>(time)});
-  ++totals_.evacuated;
-  ++by_exit_[exit];
-  times_this_cycle_.push_back(time);
-}
-
-void Ledger::injure(const Civilian& civilian, Vec2 position, double time, const char* cause) {
-  civilians_.update({.id = civilian.id,
-                     .place = position,
-                     .dose = civilian.dose,
-                     .status = Status::injured,
-                     .end_time = static_cast<float>(time)});
-  ++totals_.injured;
-  log(time, "injured", civilian.id, cause);
-}
-
-void Ledger::log(double time, const char* kind, std::uint32_t civilian, std::string_view detail) {
-  events_.add(tidy(time), kind, civilian > 0 ? std::optional(civilian) : std::nullopt, detail);
+void Ledger::take(Journal& journal) {
+  for (const Standing& standing : journal.standings) {
+    if (standing.status == Status::injured) ++totals_.injured;
+    if (standing.status != Status::evacuated) continue;
+    ++totals_.evacuated;
+    ++by_exit_[standing.exit];
+    times_this_cycle_.push_back(standing.end_time);
+  }
+  scribe_.write(journal);
 }
 
 void Ledger::end_cycle() {

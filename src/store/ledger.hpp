@@ -2,23 +2,22 @@
 
 #include <array>
 
-#include "store/civilian_table.hpp"
+#include "store/scribe.hpp"
 
 namespace throng {
 
-/// Who has left and who is hurt, and the events of people's stories.
+/// Who has left and who is hurt.
 class Ledger {
  public:
   /// The shares of everyone for T50, T90 and T95.
   static constexpr std::array milestones{0.5, 0.9, 0.95};
 
-  Ledger(RunFile& file, CivilianTable& civilians, std::size_t exits, std::int64_t expected);
+  Ledger(Scribe& scribe, std::size_t exits, std::int64_t expected)
+      : scribe_(scribe), expected_(expected), by_exit_(exits) {}
 
   void count_placed(std::size_t people) { totals_.placed += static_cast<std::int64_t>(people); }
-  void evacuate(const Civilian& civilian, Vec2 position, int exit, double time);
-  void injure(const Civilian& civilian, Vec2 position, double time, const char* cause);
-  /// Civilian 0 is nobody in particular.
-  void log(double time, const char* kind, std::uint32_t civilian, std::string_view detail);
+  /// Counts the journal's outcomes, and hands it to the scribe.
+  void take(Journal& journal);
   void end_cycle();
 
   std::int64_t placed() const { return totals_.placed; }
@@ -42,8 +41,7 @@ class Ledger {
     double last_out = -1;
   };
 
-  CivilianTable& civilians_;
-  Inserter& events_;
+  Scribe& scribe_;
   std::int64_t expected_;
   Totals totals_;
   std::vector<std::int64_t> by_exit_;

@@ -15,7 +15,6 @@ RunFile::RunFile(const std::string& path, bool replace, const Inputs& inputs)
     : file_(std::make_unique<WritableDatabase>(path, FileKind::run, replace ? Opening::replace : Opening::create)) {
   database().exec(std::string(embedded_file("run.sql")));
   database().exec(std::string(embedded_file("views.sql")));
-  chunks_ = std::make_unique<ChunkStore>(database());
   SQLite::Statement insert(database(), "INSERT INTO input (kind, name, content) VALUES (?, ?, ?)");
   const auto keep = [&](const char* kind, const std::string& name, const std::string& content) {
     insert.bind(1, kind);
@@ -30,8 +29,7 @@ RunFile::RunFile(const std::string& path, bool replace, const Inputs& inputs)
 }
 
 RunFile::RunFile(const std::string& path)
-    : file_(std::make_unique<WritableDatabase>(path, FileKind::run, Opening::existing)),
-      chunks_(std::make_unique<ChunkStore>(database())) {}
+    : file_(std::make_unique<WritableDatabase>(path, FileKind::run, Opening::existing)) {}
 
 RunFile::~RunFile() = default;
 
@@ -61,7 +59,6 @@ void RunFile::set_metadata(const std::string& key, const std::string& value) { w
 void RunFile::set_cache(std::int64_t bytes) { database().exec(fmt::format("PRAGMA cache_size = -{}", bytes / 1024)); }
 
 void RunFile::settle() {
-  chunks_->let_go();
   for (auto& [name, table] : tables_) table.flush();
 }
 
@@ -117,7 +114,7 @@ bool RunFile::restore(const Serialise& state) {
 
 void RunFile::finish() {
   settle();
-  database().exec("DELETE FROM input; DELETE FROM chunk; DELETE FROM checkpoint");
+  database().exec("DELETE FROM input; DELETE FROM checkpoint");
   // SQLite sorts in runs the size of its cache. Runs that fit the processor's are a third quicker.
   set_cache(4 * mebibyte);
   database().exec(std::string(embedded_file("indexes.sql")));

@@ -5,7 +5,6 @@
 
 #include "base/archive.hpp"
 #include "scenario/document.hpp"
-#include "store/chunk_store.hpp"
 #include "store/inserter.hpp"
 
 namespace throng {
@@ -29,7 +28,6 @@ class RunFile {
   Inserter& table(const std::string& name);
   /// The highest in a table that has had no rows added since the file was opened, or 0.
   std::int64_t last_id(const std::string& name);
-  ChunkStore& chunks() { return *chunks_; }
   void set_metadata(const std::string& key, const std::string& value);
   void set_cache(std::int64_t bytes);
 
@@ -43,10 +41,9 @@ class RunFile {
   void finish();
 
  private:
-  /// Writes the rows that are waiting, and closes what would hold up a commit.
+  /// Writes the rows that are waiting.
   void settle();
   std::unique_ptr<WritableDatabase> file_;
-  std::unique_ptr<ChunkStore> chunks_;
   std::map<std::string, Inserter> tables_;
 };
 

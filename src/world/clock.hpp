@@ -6,10 +6,10 @@
 
 namespace throng {
 
-/// Simulated time, in whole cycles. A cycle is half a second, or the longest shorter time that divides a frame.
+/// Simulated time, in whole cycles. A cycle is the longest time, up to a limit, that divides a frame.
 class Clock {
  public:
-  explicit Clock(double record_interval)
+  explicit Clock(double record_interval, double longest_cycle = 0.5)
       : cycles_per_frame_(static_cast<std::int64_t>(std::ceil(record_interval / longest_cycle - 1e-9))),
         cycle_length_(cycles_per_frame_ > 0 ? record_interval / static_cast<double>(cycles_per_frame_)
                                             : longest_cycle) {}
@@ -26,8 +26,6 @@ class Clock {
 
   bool records() const { return cycles_per_frame_ > 0; }
   bool is_at_frame() const { return records() && cycle_ % cycles_per_frame_ == 0; }
-  /// Whether any frame falls between the times at which `every(seconds)` is true.
-  bool has_frames_within(double seconds) const { return cycles_per_frame_ % cycles_in(seconds) != 0; }
   /// The frame of now, or else the next.
   int frame() const { return frame_from(cycle_); }
   int frame_from(std::int64_t cycle) const {
@@ -35,8 +33,6 @@ class Clock {
   }
 
  private:
-  static constexpr double longest_cycle = 0.5;
-
   std::int64_t cycles_per_frame_;
   double cycle_length_;
   std::int64_t cycle_ = 0;

@@ -3,15 +3,20 @@
 namespace throng {
 
 LatticeEngine::LatticeEngine(const World& world, Lattice& lattice, const Outputs& outputs, bool has_force)
-    : world_(world), lattice_(lattice), out_(outputs), automaton_(world, lattice, has_force, listener()) {}
+    : world_(world),
+      lattice_(lattice),
+      out_(outputs),
+      trails_(outputs.format),
+      automaton_(world, lattice, has_force, listener()) {}
 
 Automaton::Listener LatticeEngine::listener() {
   Automaton::Listener listener;
   listener.left = [this](const Automaton::Agent& agent) {
-    out_.ledger.evacuate({.id = agent.id}, lattice_.centre(agent.cell), lattice_.exit_at(agent.cell), time());
+    trails_.end(trail_of_[agent.id], journal_);
+    journal_.evacuate({.id = agent.id}, lattice_.centre(agent.cell), lattice_.exit_at(agent.cell), time());
   };
   listener.injured = [this](const Automaton::Agent& agent) {
-    out_.ledger.injure({.id = agent.id}, lattice_.centre(agent.cell), time(), "force");
+    journal_.injure({.id = agent.id}, lattice_.centre(agent.cell), time(), "force");
   };
   if (out_.measures.has_lines()) {
     listener.moved = [this](std::uint32_t from, std::uint32_t to) {
@@ -22,10 +27,14 @@ Automaton::Listener LatticeEngine::listener() {
 }
 
 void LatticeEngine::admit(const std::vector<Newcomer>& people) {
-  for (Newcomer person : people) {
+  std::vector<Newcomer> placed = people;
+  std::vector<Standing> standings;
+  for (Newcomer& person : placed) {
     person.position = lattice_.centre(automaton_.add(person));
-    out_.civilians.insert(person, {person.civilian.id, person.position});
+    standings.push_back({person.civilian.id, person.position});
   }
+  trail_of_.resize(people.back().civilian.id + 1, Trails::none);
+  out_.scribe.insert(std::move(placed), std::move(standings));
 }
 
 void LatticeEngine::advance(std::vector<Arrivals::Offer>& offers) {
@@ -35,14 +44,20 @@ void LatticeEngine::advance(std::vector<Arrivals::Offer>& offers) {
       automaton_.step();
     }
   });
+  out_.ledger.take(journal_);
   for (Arrivals::Offer& offer : offers) {
     const std::uint32_t cell = lattice_.cell_near(offer.position);
     offer.is_blocked = cell != Lattice::none && !automaton_.is_free(cell);
   }
 }
 
-Engine::HeadCount LatticeEngine::record() {
-  for (const Automaton::Agent& agent : automaton_.agents()) out_.tracks.add(agent.id, 0, lattice_.centre(agent.cell));
+Engine::HeadCount LatticeEngine::settle() {
+  if (!world_.clock.is_at_frame()) return {};
+  out_.phases.time(Phase::recording, [&] {
+    for (const Automaton::Agent& agent : automaton_.agents())
+      trails_.add(trail_of_[agent.id], agent.id, 0, world_.clock.frame(), lattice_.centre(agent.cell), journal_);
+    out_.ledger.take(journal_);
+  });
   return {.awake = static_cast<std::int64_t>(automaton_.agents().size())};
 }
 
@@ -56,13 +71,15 @@ void LatticeEngine::census(const Sightings& take) {
 
 void LatticeEngine::write_pending() {
   for (const Automaton::Agent& agent : automaton_.agents()) {
-    if (!agent.is_injured) out_.civilians.update({agent.id, lattice_.centre(agent.cell)});
+    trails_.end(trail_of_[agent.id], journal_);
+    if (!agent.is_injured) journal_.standings.push_back({agent.id, lattice_.centre(agent.cell)});
   }
+  out_.ledger.take(journal_);
 }
 
 void LatticeEngine::serialise(Archive& archive) {
   const bool is_restoring = automaton_.steps() == 0;
-  archive(automaton_);
+  archive(automaton_, trail_of_);
   if (is_restoring && !world_.scenario.events.empty()) lattice_.solve_fields();
 }
 

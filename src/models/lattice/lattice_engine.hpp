@@ -1,7 +1,7 @@
 #pragma once
 
+#include "measure/engine.hpp"
 #include "models/lattice/automaton.hpp"
-#include "run/engine.hpp"
 
 namespace throng {
 
@@ -13,7 +13,7 @@ class LatticeEngine final : public Engine {
   void admit(const std::vector<Newcomer>& people) override;
   void advance(std::vector<Arrivals::Offer>& offers) override;
   void gates_changed() override { lattice_.solve_fields(); }
-  HeadCount record() override;
+  HeadCount settle() override;
   void census(const Sightings& take) override;
   void write_pending() override;
   void serialise(Archive& archive) override;
@@ -25,6 +25,10 @@ class LatticeEngine final : public Engine {
   const World& world_;
   Lattice& lattice_;
   Outputs out_;
+  Journal journal_;
+  Trails trails_;
+  /// By civilian.
+  std::vector<int> trail_of_;
   Automaton automaton_;
 };
 

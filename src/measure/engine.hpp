@@ -6,15 +6,14 @@
 #include "measure/measures.hpp"
 #include "people/arrivals.hpp"
 #include "store/ledger.hpp"
-#include "store/track_writer.hpp"
+#include "store/trails.hpp"
 
 namespace throng {
 
 /// What an engine writes to.
 struct Outputs {
-  RunFile& file;
-  CivilianTable& civilians;
-  TrackWriter& tracks;
+  Scribe& scribe;
+  HistoryFormat format;
   Ledger& ledger;
   Measures& measures;
   PhaseClock& phases;
@@ -46,16 +45,15 @@ class Engine {
   virtual void admit(const std::vector<Newcomer>& people) = 0;
   /// One cycle from the world's present time. Blocks the offers that then have no room.
   virtual void advance(std::vector<Arrivals::Offer>& offers) = 0;
+  /// Ends a cycle, or the placing at the start, at the world's present time. Records the frame, if this is one.
+  virtual HeadCount settle() = 0;
   /// Gates have opened or closed.
   virtual void gates_changed() = 0;
-  /// Writes everyone's position for this frame.
-  virtual HeadCount record() = 0;
   /// Gives everyone's position, in batches.
   virtual void census(const Sightings& take) = 0;
   /// Brings `civilian` up to date for those still inside, and writes any history that was held back.
   virtual void write_pending() = 0;
 
-  virtual bool can_checkpoint() const { return true; }
   virtual void serialise(Archive& archive) = 0;
   /// Counts for the summary, by name.
   virtual std::vector<std::pair<std::string, std::int64_t>> tally() { return {}; }

@@ -1,0 +1,124 @@
+#include "crowd/follow.hpp"
+
+#include <array>
+
+namespace throng {
+namespace {
+
+/// A displacement that is linear in position, with the spread of the points that it was fitted to.
+class Drift {
+ public:
+  Drift(const std::vector<Walker>& cover, float seconds, bool is_rigid) : is_rigid_(is_rigid) {
+    const float share = 1 / static_cast<float>(cover.size());
+    const auto before = [&](const Walker& agent) { return agent.position - agent.velocity * seconds; };
+    for (const Walker& agent : cover) centre_ += (before(agent) - cover[0].position) * share;
+    centre_ += cover[0].position;
+    for (const Walker& agent : cover) {
+      const Vec2 offset = before(agent) - centre_;
+      spread_.x_axis += offset * (offset.x * share);
+      spread_.y_axis += offset * (offset.y * share);
+    }
+    steady_spread();
+    for (const Walker& agent : cover) add(before(agent), agent.velocity * (seconds * share));
+  }
+
+  /// From a place in the frame to its displacement.
+  Affine of_places(const Affine& frame) const {
+    return {shift_(frame.origin - centre_), shift_.linear(frame.x_axis), shift_.linear(frame.y_axis)};
+  }
+  /// The least change that moves this point by this much.
+  void nudge(Vec2 p, Vec2 by) { add(p, by / (1 + dot(leverage(p), p - centre_))); }
+
+ private:
+  /// Without a least spread in every direction, a few agents' jostling would shear a narrow crowd into a sliver.
+  void steady_spread() {
+    const float least = TUNE("SPREAD", 1.5F);  // m2
+    Vec2& x = spread_.x_axis;
+    Vec2& y = spread_.y_axis;
+    const float narrowest = (x.x + y.y) / 2 - length(Vec2{(x.x - y.y) / 2, x.y});
+    x.x += std::max(0.0F, least - narrowest);
+    y.y += std::max(0.0F, least - narrowest);
+  }
+  Vec2 leverage(Vec2 p) const { return is_rigid_ ? Vec2{} : spread_.undo(p - centre_); }
+  void add(Vec2 p, Vec2 move) {
+    const Vec2 lever = leverage(p);
+    shift_.origin += move;
+    shift_.x_axis += move * lever.x;
+    shift_.y_axis += move * lever.y;
+  }
+
+  bool is_rigid_;
+  Vec2 centre_;
+  Affine spread_{{}, {}, {}};
+  Affine shift_{{}, {}, {}};
+};
+
+/// The most by which the frame has changed any length, as a share of it.
+float strain_of(const Affine& frame) {
+  const Vec2 a = frame.x_axis;
+  const Vec2 b = frame.y_axis;
+  // The singular values are the sum and difference of these.
+  const float turning = length(Vec2{a.x + b.y, a.y - b.x}) / 2;
+  const float shearing = length(Vec2{a.x - b.y, a.y + b.x}) / 2;
+  return frame.determinant() > 0 ? std::abs(turning - 1) + shearing : 1;
+}
+
+bool move_frame(Crowd& crowd, float seconds, bool is_rigid, Clearance& clearance) {
+  constexpr int most_nudges = 6;
+  constexpr float overshoot = 0.02F;                                // m
+  constexpr float most_strain = 0.7F;                               // beyond it a hull could be turned inside out
+  const float furthest = 1.5F * crowd.pace.speed * seconds + 0.3F;  // m
+  Drift drift(crowd.cover, seconds, is_rigid);
+  static thread_local Hull hull;  // spares an allocation for each crowd and cycle
+  hull.resize(crowd.hull.size());
+  for (int nudges = 0; nudges <= most_nudges; ++nudges) {
+    const Affine move = drift.of_places(crowd.frame);
+    const Affine frame{crowd.frame.origin + move.origin, crowd.frame.x_axis + move.x_axis,
+                       crowd.frame.y_axis + move.y_axis};
+    // A cover that is bunched or nearly on a line can swing the far corners much further than it moved itself.
+    if (strain_of(frame) > most_strain ||
+        std::ranges::any_of(crowd.hull, [&](Vec2 corner) { return length_squared(move(corner)) > square(furthest); }))
+      return false;
+    std::ranges::transform(crowd.hull, hull.begin(), frame);
+    if (nudges == 0) clearance.look_round(Box2::of(hull), 2 * furthest);
+    if (const auto wall = clearance.wall(hull, rules::wall_margin)) {
+      drift.nudge(wall->where, wall->away * (wall->depth + overshoot));
+      continue;
+    }
+    // A narrow hull can clear a wall on its far side. Any one corner shows that.
+    if (clearance.is_wall_between(crowd.frame(crowd.hull[0]), hull[0])) return false;
+    crowd.frame = frame;
+    crowd.flow = {move.origin / seconds, move.x_axis / seconds, move.y_axis / seconds};
+    return true;
+  }
+  return false;
+}
+
+/// The worst of how far the boundary agents have strayed, neighbours have been squeezed, and members have lost their
+/// pace.
+float wear_of(const Crowd& crowd) {
+  const float neighbourhood = TUNE("NEIGH", 1.5F);  // m
+  float strayed = 0;
+  for (std::size_t i = 0; i < crowd.cover.size(); ++i)
+    strayed += length_squared(crowd.cover[i].position - crowd.frame(crowd.anchors[i]));
+  return std::max(
+      {std::sqrt(strayed / static_cast<float>(crowd.cover.size())), neighbourhood * strain_of(crowd.frame),
+       TUNE("PACEWEAR", 0.5F) * crowd.pace_spread * length(crowd.frame.origin - crowd.origin_when_revised)});
+}
+
+}  // namespace
+
+void follow(Crowd& crowd, float seconds, const Tolerance& tolerance, Clearance& clearance) {
+  crowd.heading = {};
+  crowd.density = 0;
+  for (const Walker& agent : crowd.cover) {
+    crowd.heading += agent.heading;
+    crowd.density += agent.density / static_cast<float>(crowd.cover.size());
+  }
+  crowd.heading = unit(crowd.heading);
+  crowd.flow = {{}, {}, {}};
+  if (!move_frame(crowd, seconds, tolerance.is_rigid, clearance)) crowd.is_broken = true;
+  crowd.wear = wear_of(crowd);
+}
+
+}  // namespace throng

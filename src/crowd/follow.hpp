@@ -1,0 +1,13 @@
+#pragma once
+
+#include "crowd/clearance.hpp"
+#include "crowd/crowd.hpp"
+#include "crowd/rules.hpp"
+
+namespace throng {
+
+/// Moves a crowd's frame by the best affine fit of its boundary agents' last moves, which took this long. The fit is
+/// bent to keep the hull off walls. Where it cannot be, the crowd stays, and is broken.
+void follow(Crowd& crowd, float seconds, const Tolerance& tolerance, Clearance& clearance);
+
+}  // namespace throng

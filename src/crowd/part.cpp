@@ -1,0 +1,87 @@
+#include "crowd/revision.hpp"
+
+namespace throng {
+namespace {
+
+/// Those who start before the revision after next count as moving, so that they are awake in time.
+bool is_waiting(const Civilian& civilian, const World& world) {
+  return civilian.start > world.clock.now() + 2 * rules::revision_interval;
+}
+
+Vec2 facing_of(const Walker& walker, const World& world) {
+  return walker.state == Walker::State::injured || walker.civilian.start > world.clock.now() ? Vec2{} : walker.heading;
+}
+
+void map_unrest(Revision& revision) {
+  Unrest& unrest = revision.unrest;
+  unrest.reset(revision.box.grown(2 * rules::revision_interval));
+  std::vector<std::uint16_t> ways;
+  for (const Crowd& crowd : revision.crowds)
+    ways.push_back(Unrest::way_of(crowd.is_waiting() ? Vec2{} : crowd.heading));
+  for (std::size_t i = 0; i < revision.members.size(); ++i)
+    unrest.note(revision.people[i].position, ways[revision.people[i].crowd]);
+  for (const std::span<const Walker> walkers :
+       {std::span<const Walker>(revision.walkers), std::span<const Walker>(revision.free), revision.foreign_walkers}) {
+    for (const Walker& walker : walkers) {
+      if (!walker.is_present()) continue;
+      const std::uint16_t way = Unrest::way_of(facing_of(walker, revision.world));
+      unrest.note(walker.position, way);
+      unrest.note(walker.position + walker.velocity * rules::revision_interval, way);
+    }
+  }
+  for (const Outline& crowd : revision.foreign_crowds) {
+    const Vec2 half = crowd.box.size() / 2;
+    for (const Vec2 offset : {Vec2{half.x, 0}, Vec2{0, half.y}, Vec2{-half.x, 0}, Vec2{0, -half.y}})
+      unrest.note(crowd.box.centre() + offset, Unrest::way_of(crowd.facing));
+  }
+  unrest.finish(revision.world);
+}
+
+}  // namespace
+
+bool may_sleep(const Walker& walker, const World& world) {
+  if (walker.state != Walker::State::walking || walker.intent.route == Intent::lost || walker.triangle < 0)
+    return false;
+  if (walker.civilian.start > world.clock.now()) {
+    if (!is_waiting(walker.civilian, world)) return false;
+  } else if (walker.meets_opposition || (world.clock.cycle() > 0 && walker.density < rules::sleeping_density)) {
+    return false;
+  }
+  return world.site.mesh().triangles[walker.triangle].marks.exit < 0;
+}
+
+bool is_restful(const Revision& revision, Vec2 position, Vec2 velocity, Vec2 facing, bool is_awake) {
+  constexpr float caution = 2;  // m
+  const Unrest& unrest = revision.unrest;
+  const Vec2 later = position + velocity * rules::revision_interval;
+  if (!unrest.is_calm(position) || !unrest.is_calm(later) || (is_awake && !unrest.is_calm(later + facing * caution)))
+    return false;
+  if (revision.density.is_empty()) return true;
+  const float here = revision.density.at(position).density;
+  // A crush is felt person by person.
+  constexpr float near_crush = 0.8F;
+  const BehaviourSettings& behaviour = revision.world.scenario.behaviour;
+  if (behaviour.crush_injures && here > near_crush * behaviour.crush_density) return false;
+  if (facing == Vec2{}) return true;
+  const float ahead = revision.density.at(position + facing * rules::drain_distance).density;
+  const float least = is_awake ? rules::sleeping_density : rules::waking_density;
+  // At a crowd's rear the grid shows half its density.
+  return ahead >= least && here >= least / 2 &&
+         ahead >= here * (1 - (is_awake ? rules::sleeping_drop : rules::waking_drop));
+}
+
+void part(Revision& revision) {
+  map_unrest(revision);
+  for (std::size_t i = 0; i < revision.people.size(); ++i) {
+    Person& person = revision.people[i];
+    if (person.crowd == no_crowd) break;
+    const Crowd& crowd = revision.crowds[person.crowd];
+    const bool stays =
+        !crowd.is_broken && (!crowd.is_waiting() || is_waiting(revision.civilian(i), revision.world)) &&
+        is_restful(revision, person.position, crowd.flow.origin, crowd.is_waiting() ? Vec2{} : crowd.heading, false);
+    if (!stays) person.crowd = no_crowd;
+  }
+  revision.regroup();
+}
+
+}  // namespace throng

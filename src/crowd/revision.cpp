@@ -1,0 +1,73 @@
+#include "crowd/revision.hpp"
+
+namespace throng {
+
+void revise(Revision& revision) {
+  gather(revision);
+  if (revision.people.empty()) return;
+  ease(revision);
+  part(revision);
+  merge(revision);
+  join(revision);
+  form(revision);
+  split(revision);
+  cover(revision);
+}
+
+void gather(Revision& revision) {
+  std::vector<Person>& people = revision.people;
+  std::size_t count = 0;
+  for (const Crowd& crowd : revision.crowds) count += crowd.dormant();
+  revision.members.reserve(count);
+  people.reserve(count + revision.crowds.size() * rules::cover_size + revision.free.size());
+  const auto add = [&](Vec2 position, int crowd) {
+    people.push_back({position, position, crowd, crowd});
+    revision.box.include(position);
+  };
+  for (int i = 0; i < std::ssize(revision.crowds); ++i) {
+    const Crowd& crowd = revision.crowds[i];
+    revision.book.read_members(crowd.members, revision.members);
+    for (std::size_t k = people.size(); k < revision.members.size(); ++k)
+      add(crowd.frame(revision.members[k].place), i);
+  }
+  for (int i = 0; i < std::ssize(revision.crowds); ++i) {
+    for (const Walker& agent : revision.crowds[i].cover) add(revision.walkers.emplace_back(agent).position, i);
+  }
+  for (Walker& walker : revision.free) {
+    if (!may_sleep(walker, revision.world)) continue;
+    add(revision.walkers.emplace_back(walker).position, no_crowd);
+    walker.state = Walker::State::gone;
+  }
+  revision.groups.resize(revision.crowds.size());
+  revision.book.tally.revisions += std::ssize(revision.crowds);
+}
+
+void Revision::regroup() {
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    groups[i].people.clear();
+    groups[i].people.reserve(crowds[i].size() + crowds[i].size() / 8);
+  }
+  for (std::uint32_t i = 0; i < people.size(); ++i) {
+    if (people[i].crowd != no_crowd) groups[people[i].crowd].people.push_back(i);
+  }
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    Group& group = groups[i];
+    if (group.people.empty()) continue;
+    // Offsets, since a sum of positions would lose precision.
+    const Vec2 first = people[group.people[0]].position;
+    Vec2 sum;
+    for (const std::uint32_t person : group.people) sum += people[person].position - first;
+    const auto count = static_cast<float>(group.people.size());
+    group.centre = first + sum / count;
+    group.area = count / std::max(crowds[i].density, 0.1F);
+  }
+}
+
+int Revision::add_crowd(const Crowd& like) {
+  crowds.push_back(
+      {.intent = like.intent, .waits_until = like.waits_until, .heading = like.heading, .density = like.density});
+  groups.emplace_back();
+  return static_cast<int>(crowds.size() - 1);
+}
+
+}  // namespace throng

@@ -1,0 +1,114 @@
+// All that passes between regions.
+#include "run/shift.hpp"
+
+namespace throng {
+namespace {
+
+void address(Mail& mail, int region) {
+  if (std::ranges::find(mail.addresses, region) == mail.addresses.end()) mail.addresses.push_back(region);
+}
+
+void hand_over(Walker& walker, Trails& from, Trails& to) {
+  from.drop(std::exchange(walker.trail, to.copy(from, walker.trail)));
+}
+
+}  // namespace
+
+void Shift::read_halos(const Region& region) {
+  foreign_.clear();
+  const Box2 felt = region.box.grown(halo_);
+  for (const auto halo : {&Region::halo_steppers, &Region::halo_striders}) {
+    foreign_steppers_ = foreign_.size();
+    commons_.regions.for_each_round(region, [&](const Region& other) {
+      if (&other == &region) return;
+      for (const Walker& walker : (other.*halo).view(commons_.chunks, spare_)) {
+        if (felt.contains(walker.position)) foreign_.push_back(walker);
+      }
+    });
+  }
+}
+
+/// From what the regions drew when they last settled.
+void Shift::sum_density(const Region& region) {
+  constexpr float furthest_look = 6;  // m beyond anyone
+  Box2 wanted = region.box;
+  for (const Crowd& crowd : region.crowds) {
+    wanted.include(crowd.frame.origin - Vec2{1, 1} * (2 * tolerance_.crowd_size));
+    wanted.include(crowd.frame.origin + Vec2{1, 1} * (2 * tolerance_.crowd_size));
+  }
+  wanted = wanted.grown(furthest_look);
+  const auto sum = [&](DensityGrid& grid, std::initializer_list<DensityGrid Region::*> layers) {
+    Box2 drawn;
+    commons_.regions.for_each_round(region, [&](const Region& other) {
+      for (const auto layer : layers) {
+        const Box2 box = (other.*layer).box();
+        if (!box.overlaps(wanted)) continue;
+        drawn.include({std::max(box.min.x, wanted.min.x), std::max(box.min.y, wanted.min.y)});
+        drawn.include({std::min(box.max.x, wanted.max.x), std::min(box.max.y, wanted.max.y)});
+      }
+    });
+    grid.reset(drawn);
+    if (drawn.empty()) return;
+    commons_.regions.for_each_round(region, [&](const Region& other) {
+      for (const auto layer : layers) grid.add(other.*layer);
+    });
+    if (!region.is_open_ground) grid.allow_for(commons_.walls);
+  };
+  if (region.free_walkers() > 0 || !region.offers.empty()) {
+    sum(crowded_, {&Region::drawn_crowds});
+  }
+  if (!region.crowds.empty() || region.has_received) sum(everyone_, {&Region::drawn_crowds, &Region::drawn_walkers});
+}
+
+/// It also drops those who are `gone`.
+void Shift::post_walkers(Region& region, std::vector<Walker>& walkers, Mail& mail) const {
+  for (std::size_t i = walkers.size(); i-- > 0;) {
+    Walker& walker = walkers[i];
+    if (walker.state != Walker::State::gone) {
+      const int home = commons_.regions.index_at(walker.position);
+      if (home == region.index) continue;
+      address(mail, home);
+      hand_over(mail.walkers.emplace_back(walker), region.book.trails, mail.trails);
+    }
+    walker = walkers.back();
+    walkers.pop_back();
+  }
+}
+
+void Shift::post_crowds(Region& region) const {
+  region.outlines.clear();
+  // A neighbour's crowds reach this far into the region.
+  const Box2 inside = region.box.grown(-std::min(2 * tolerance_.crowd_size, Tolerance::largest_crowd));
+  std::erase_if(region.crowds, [&](Crowd& crowd) {
+    if (const Box2 box = crowd.box_on_site(); !inside.contains(box.min) || !inside.contains(box.max))
+      region.outlines.push_back({crowd.frame, box, crowd.is_waiting() ? Vec2{} : crowd.heading, crowd.members});
+    const int home = commons_.regions.index_at(crowd.frame.origin);
+    if (home == region.index) return false;
+    address(region.moved_out, home);
+    for (Walker& agent : crowd.cover) hand_over(agent, region.book.trails, region.moved_out.trails);
+    region.moved_out.crowds.push_back(std::move(crowd));
+    return true;
+  });
+}
+
+void Shift::receive(Region& region, Mail Region::*box) const {
+  Trails& trails = region.book.trails;
+  commons_.regions.for_each_round(region, [&](const Region& sender) {
+    const Mail& mail = sender.*box;
+    if (std::ranges::find(mail.addresses, region.index) == mail.addresses.end()) return;
+    for (const Walker& walker : mail.walkers) {
+      if (commons_.regions.index_at(walker.position) == region.index)
+        region.striders.emplace_back(walker).trail = trails.copy(mail.trails, walker.trail);
+    }
+    for (const Crowd& crowd : mail.crowds) {
+      if (commons_.regions.index_at(crowd.frame.origin) != region.index) continue;
+      for (Walker& agent : region.crowds.emplace_back(crowd).cover) agent.trail = trails.copy(mail.trails, agent.trail);
+    }
+  });
+}
+
+void Shift::receive_movers(Region& region) const {
+  if (!std::exchange(region.has_received, true)) receive(region, &Region::moved_out);
+}
+
+}  // namespace throng

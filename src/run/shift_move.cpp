@@ -1,0 +1,207 @@
+// The phase in which people move.
+#include "behaviour/harm.hpp"
+#include "crowd/follow.hpp"
+#include "run/shift.hpp"
+
+namespace throng {
+
+void Shift::move(Region& region) {
+  page_in(region);
+  region.moved_out.clear();
+  region.woken_out.clear();
+  region.has_received = false;
+  phases.time(Phase::density, [&] { sum_density(region); });
+  phases.time(Phase::motion, [&] {
+    read_halos(region);
+    move_free_walkers(region);
+  });
+  if (!region.crowds.empty()) phases.time(Phase::crowds, [&] { move_crowds(region); });
+  if (can_be_harmed(world_.scenario) || wayfinding_) phases.time(Phase::behaviour, [&] { decide(region); });
+  phases.time(Phase::motion, [&] {
+    for (Crowd& crowd : region.crowds) check_cover(region, crowd);
+    for (std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
+      see_out(region, *walkers);
+      post_walkers(region, *walkers, region.moved_out);
+    }
+    post_crowds(region);
+    region.has_broken_crowd = std::ranges::any_of(region.crowds, &Crowd::is_broken);
+  });
+  page_out(region);
+}
+
+void Shift::Vicinity::set(const Box2& region, float halo, std::span<const Walker> walkers) {
+  box_ = region.grown(halo);
+  per_metre_ = 1 / halo;
+  columns_ = static_cast<int>(box_.size().x * per_metre_) + 3;
+  cells_.assign(square<std::size_t>(columns_ + 1), 0);
+  for (const Walker& walker : walkers) {
+    if (!box_.contains(walker.position)) continue;
+    std::uint8_t* middle = &cells_[cell_at(walker.position)];
+    for (std::uint8_t* row : {middle - columns_, middle, middle + columns_}) row[-1] = row[0] = row[1] = 1;
+  }
+}
+
+/// Each gait moves in turn, with copies of the others round it, which are then thrown away.
+void Shift::move_free_walkers(Region& region) {
+  constexpr double reordering_interval = 8;  // s
+  std::vector<Walker>& steppers = region.steppers;
+  std::vector<Walker>& striders = region.striders;
+  const std::span<const Walker> foreign_steppers = std::span(foreign_).first(foreign_steppers_);
+  const std::span<const Walker> foreign_striders = std::span(foreign_).subspan(foreign_steppers_);
+  const auto add_near = [&](std::vector<Walker>& batch, std::span<const Walker> others) {
+    for (const Walker& other : others) {
+      if (vicinity_.contains(other.position)) batch.push_back(other);
+    }
+  };
+  if (world_.clock.every(reordering_interval)) {
+    stepper_.reorder(steppers);
+    stepper_.reorder(striders);
+  }
+  starts_.clear();
+  if (commons_.measures.has_line_in(region.box.grown(2 * halo_))) {
+    for (const std::vector<Walker>* walkers : {&steppers, &striders})
+      std::ranges::transform(*walkers, std::back_inserter(starts_), &Walker::position);
+  }
+
+  if (const std::size_t own = striders.size(); own > 0) {
+    if (!steppers.empty() || !foreign_.empty()) vicinity_.set(region.box, stepper_.reach(), striders);
+    add_near(striders, steppers);
+    add_near(striders, foreign_);
+    stepper_.stride(striders, own, crowded_);
+    block_offers(region);
+    striders.resize(own);
+    region.steps_taken += std::ssize(striders);
+  }
+  if (const std::size_t own = steppers.size(); own > 0) {
+    if (!striders.empty() || !foreign_.empty()) vicinity_.set(region.box, stepper_.halo(), steppers);
+    add_near(steppers, foreign_steppers);
+    const std::size_t active = steppers.size();
+    add_near(steppers, striders);
+    for (Walker& copy : std::span(steppers).subspan(active))
+      copy.position -= copy.velocity * static_cast<float>(world_.clock.cycle_length());
+    add_near(steppers, foreign_striders);
+    const int steps = stepper_.step(steppers, active, crowded_);
+    block_offers(region);
+    steppers.resize(own);
+    region.steps_taken +=
+        steps * std::ranges::count_if(steppers, [](const Walker& w) { return w.state != Walker::State::beyond; });
+  }
+
+  for (std::size_t i = 0; i < starts_.size(); ++i) {
+    const Walker& walker = i < steppers.size() ? steppers[i] : striders[i - steppers.size()];
+    if (walker.state != Walker::State::beyond) note_move(region, starts_[i], walker.position);
+  }
+  constexpr float no_room = 1.8F;  // persons/m2; about where the awake would be within elbow room
+  for (Arrivals::Offer* offer : std::exchange(region.offers, {}))
+    offer->is_blocked = offer->is_blocked || crowded_.at(offer->position).density > no_room;
+}
+
+void Shift::block_offers(Region& region) const {
+  for (Arrivals::Offer* offer : region.offers)
+    offer->is_blocked = offer->is_blocked || stepper_.is_anyone_near(offer->position, Arrivals::elbow_room);
+}
+
+void Shift::note_move(Region& region, Vec2 from, Vec2 to) const {
+  if (commons_.measures.has_line_in(Box2::of(std::array{from, to}))) region.moves.emplace_back(from, to);
+}
+
+/// Boundary agents stride at their crowd's pace, and its frame follows them.
+void Shift::move_crowds(Region& region) {
+  const auto seconds = static_cast<float>(world_.clock.cycle_length());
+  const auto set_pace = [](Walker& walker, const Pace& pace) {
+    walker.free_speed = pace.speed;
+    walker.civilian.group_speed = pace.group_speed;
+    walker.civilian.pushing = pace.pushing;
+  };
+  batch_.clear();
+  for (const Crowd& crowd : region.crowds) {
+    if (crowd.is_waiting()) continue;
+    for (const Walker& agent : crowd.cover) set_pace(batch_.emplace_back(agent), crowd.pace);
+  }
+  stepper_.lead(batch_, everyone_);
+  region.steps_taken += std::ssize(batch_);
+  auto moved = batch_.begin();
+  for (Crowd& crowd : region.crowds) {
+    if (crowd.is_waiting()) continue;
+    const bool is_by_line =
+        commons_.measures.has_lines() && commons_.measures.has_line_in(crowd.box_on_site().grown(halo_));
+    for (Walker& agent : crowd.cover) {
+      if (is_by_line) note_move(region, agent.position, moved->position);
+      set_pace(*moved, Pace::of(agent.civilian));
+      agent = *moved++;
+    }
+    const Affine before = crowd.frame;
+    follow(crowd, seconds, tolerance_, clearance_);
+    if (!is_by_line) continue;
+    for (const Member& member : members_of(crowd)) note_move(region, before(member.place), crowd.frame(member.place));
+  }
+}
+
+/// Smoke, crush and knowledge act on all who are awake.
+void Shift::decide(Region& region) {
+  const auto for_each_list = [&](auto&& visit) {
+    visit(region.steppers);
+    visit(region.striders);
+    for (Crowd& crowd : region.crowds) visit(crowd.cover);
+  };
+  if (can_be_harmed(world_.scenario))
+    for_each_list([&](std::span<Walker> walkers) { apply_harm(world_, walkers, region.book.journal); });
+  if (!wayfinding_ || !world_.clock.every(Wayfinding::interval)) return;
+  batch_.clear();
+  for_each_list([&](std::span<Walker> walkers) { batch_.insert(batch_.end(), walkers.begin(), walkers.end()); });
+  const std::size_t own = batch_.size();
+  batch_.insert(batch_.end(), foreign_.begin(), foreign_.end());
+  wayfinding_->decide(batch_, own);
+  auto decided = batch_.begin();
+  for_each_list([&](std::span<Walker> walkers) {
+    for (Walker& walker : walkers) walker = *decided++;
+  });
+  if (world_.scenario.behaviour.communication) {
+    for (Crowd& crowd : region.crowds) share_news(crowd);
+  }
+  std::ranges::move(std::exchange(decisions_.events, {}), std::back_inserter(region.book.journal.events));
+}
+
+/// What one boundary agent has learnt passes to the whole crowd.
+void Shift::share_news(Crowd& crowd) {
+  std::uint32_t news = 0;
+  for (const Walker& agent : crowd.cover) news |= agent.intent.known & ~crowd.intent.known;
+  if (news == 0 || !wayfinding_) return;
+  crowd.intent.known |= news;
+  for (const Member& member : members_of(crowd)) wayfinding_->log_news(member.civilian.id, news, "crowd");
+  for (Walker& agent : crowd.cover) {
+    wayfinding_->log_news(agent.civilian.id, news & ~agent.intent.known, "crowd");
+    agent.intent.known |= news;
+  }
+}
+
+/// A boundary agent who leaves, falls, starts early or changes their mind goes free, and breaks the crowd.
+void Shift::check_cover(Region& region, Crowd& crowd) {
+  for (std::size_t i = crowd.cover.size(); i-- > 0;) {
+    const Walker& agent = crowd.cover[i];
+    if (agent.state == Walker::State::walking && agent.intent == crowd.intent &&
+        agent.civilian.start >= crowd.waits_until)
+      continue;
+    crowd.is_broken = true;
+    ++region.book.tally.parted;
+    region.steppers.push_back(agent);
+    crowd.cover.erase(crowd.cover.begin() + static_cast<std::ptrdiff_t>(i));
+  }
+}
+
+/// Counts out those who reached an exit, and drops them once they are no longer felt.
+void Shift::see_out(Region& region, std::vector<Walker>& walkers) const {
+  constexpr double time_felt_beyond_exit = 1.5;  // s
+  const double middle_of_next_cycle = world_.clock.now() + world_.clock.cycle_length() / 2;
+  for (Walker& walker : walkers) {
+    if (walker.state == Walker::State::beyond &&
+        middle_of_next_cycle + (world_.clock.cycle_length() - 0.5) > walker.since + time_felt_beyond_exit)
+      walker.state = Walker::State::gone;
+    if (walker.state != Walker::State::leaving) continue;
+    region.book.journal.evacuate(walker.civilian, walker.position, walker.exit, walker.since);
+    region.book.trails.end(walker.trail, region.book.journal);
+    walker.state = Walker::State::beyond;
+  }
+}
+
+}  // namespace throng

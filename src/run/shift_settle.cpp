@@ -1,0 +1,207 @@
+// The phase that ends a cycle, and readies the next.
+#include "crowd/revision.hpp"
+#include "run/shift.hpp"
+
+namespace throng {
+
+Shift::Shift(const Commons& commons)
+    : commons_(commons),
+      world_(commons.world),
+      tolerance_(world_.scenario.model),
+      stepper_(world_, commons.has_crowds),
+      clearance_(world_.site.edges()) {
+  halo_ = stepper_.halo();
+  if (!Wayfinding::is_needed(world_.scenario)) return;
+  wayfinding_.emplace(world_, commons.rescuers, decisions_);
+  halo_ = std::max(halo_, static_cast<float>(world_.scenario.behaviour.visibility) + 1);
+}
+
+void Shift::page_in(Region& region) {
+  if (region.steppers.page.row == 0 && region.striders.page.row == 0 && !region.rests)
+    return region.book.trails.page_in(commons_.chunks);
+  phases.time(Phase::paging, [&] {
+    region.steppers.page_in(commons_.chunks);
+    region.striders.page_in(commons_.chunks);
+    region.book.trails.page_in(commons_.chunks);
+  });
+}
+
+void Shift::page_out(Region& region) {
+  if (!region.rests) return;
+  phases.time(Phase::paging, [&] {
+    region.steppers.page_out(commons_.chunks, region.index);
+    region.striders.page_out(commons_.chunks, region.index);
+    region.book.trails.page_out(commons_.chunks, region.index);
+  });
+}
+
+std::span<const Member> Shift::members_of(const Crowd& crowd) {
+  members_.clear();
+  commons_.chunks.read(crowd.members, members_);
+  return members_;
+}
+
+void Shift::settle(Region& region) {
+  page_in(region);
+  phases.time(Phase::motion, [&] {
+    receive_movers(region);
+    receive(region, &Region::woken_out);
+    std::ranges::copy(std::exchange(region.newcomers, {}), std::back_inserter(region.striders));
+    region.book.discard_old_members();
+    choose_gaits(region);
+    compact(region);
+  });
+  publish(region);
+  if (world_.clock.is_at_frame()) phases.time(Phase::recording, [&] { record(region); });
+  page_out(region);
+}
+
+/// People stride where those round them are sparse and unhindered. The choice is by cell, so that neighbours agree.
+void Shift::choose_gaits(Region& region) {
+  std::vector<Walker>& steppers = region.steppers;
+  std::vector<Walker>& striders = region.striders;
+  if (!stepper_.can_stride()) {
+    steppers.insert(steppers.end(), striders.begin(), striders.end());
+    return striders.clear();
+  }
+  const float side = TUNE("GAITCELL", 3);           // m
+  const float most_density = TUNE("STRIDE", 1.6F);  // persons/m2; above it a stride overshoots
+  const int columns = static_cast<int>(region.box.size().x / side) + 1;
+  cell_sums_.assign(square<std::size_t>(columns), {});
+  const auto cell_of = [&](const Walker& walker) -> Vec2& {
+    const Vec2 within = (walker.position - region.box.min) * (1 / side);
+    return cell_sums_[std::clamp(static_cast<int>(within.y), 0, columns - 1) * columns +
+                      std::clamp(static_cast<int>(within.x), 0, columns - 1)];
+  };
+  for (const std::vector<Walker>* walkers : {&steppers, &striders}) {
+    for (const Walker& walker : *walkers) {
+      const bool is_hindered = walker.impatience > TUNE("IMP", 0) || (walker.meets_opposition && TUNE("OPP", 1) > 0) ||
+                               (walker.density == 0 && world_.clock.cycle() == 0);
+      cell_of(walker) += {walker.density - most_density, is_hindered ? 1.0F : 0.0F};
+    }
+  }
+  const auto move_over = [&](std::vector<Walker>& from, std::vector<Walker>& to, bool if_steps) {
+    for (std::size_t i = from.size(); i-- > 0;) {
+      const Vec2 sum = cell_of(from[i]);
+      if ((sum.x > 0 || sum.y > 0) != if_steps) continue;
+      to.push_back(from[i]);
+      from[i] = from.back();
+      from.pop_back();
+    }
+  };
+  move_over(steppers, striders, false);
+  move_over(striders, steppers, true);
+}
+
+/// Gives back the memory of those who have gone on.
+void Shift::compact(Region& region) const {
+  for (std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
+    if (walkers->capacity() > 4 * walkers->size() + 256) walkers->shrink_to_fit();
+  }
+  if (!region.book.trails.is_sparse()) return;
+  const Trails old = std::exchange(region.book.trails, Trails(commons_.format));
+  const auto renumber = [&](std::span<Walker> walkers) {
+    for (Walker& walker : walkers) walker.trail = region.book.trails.copy(old, walker.trail);
+  };
+  renumber(region.steppers);
+  renumber(region.striders);
+  for (Crowd& crowd : region.crowds) renumber(crowd.cover);
+}
+
+void Shift::publish(Region& region) {
+  phases.time(Phase::motion, [&] {
+    const Box2 inside = region.box.grown(-halo_);
+    const bool has_neighbours = !commons_.regions.is_single();
+    Clock next = world_.clock;
+    next.tick();
+    const bool may_form = commons_.has_crowds && next.every(rules::revision_interval);
+    region.present = region.drowsy = 0;
+    for (const auto& [walkers, halo] :
+         {std::pair{&region.steppers, &region.halo_steppers}, {&region.striders, &region.halo_striders}}) {
+      commons_.chunks.discard(halo->page);
+      halo->clear();
+      for (const Walker& walker : *walkers) {
+        region.present += walker.is_present() ? 1 : 0;
+        region.drowsy += may_form && may_sleep(walker, world_) ? 1 : 0;
+        if (has_neighbours && !inside.contains(walker.position)) halo->push_back(walker);
+      }
+      if (region.rests) halo->page_out(commons_.chunks, region.index);
+    }
+  });
+  if (commons_.has_crowds) phases.time(Phase::density, [&] { draw(region); });
+}
+
+void Shift::draw(Region& region) {
+  const auto add_singles = [&](std::span<const Walker> walkers) {
+    for (const Walker& walker : walkers) singles_.push_back({walker.position, 1});
+  };
+  const auto box_of_singles = [&] {
+    Box2 box;
+    for (const Parcel& single : singles_) box.include(single.place);
+    return box;
+  };
+  singles_.clear();
+  for (const Crowd& crowd : region.crowds) add_singles(crowd.cover);
+  Box2 box = box_of_singles();
+  for (const Crowd& crowd : region.crowds) {
+    for (const Vec2 corner : crowd.hull) box.include(crowd.frame(corner));
+  }
+  region.drawn_crowds.reset(box);
+  region.drawn_crowds.draw({}, singles_);
+  for (const Crowd& crowd : region.crowds) region.drawn_crowds.draw(crowd.frame, crowd.parcels);
+
+  singles_.clear();
+  if (region.is_near_crowds || !region.crowds.empty() || region.drowsy >= rules::fewest_people) {
+    add_singles(region.steppers);
+    add_singles(region.striders);
+  }
+  region.drawn_walkers.reset(box_of_singles());
+  region.drawn_walkers.draw({}, singles_);
+}
+
+void Shift::record(Region& region) {
+  constexpr std::size_t lead = 8;  // walkers
+  CrowdBook& book = region.book;
+  const int frame = world_.clock.frame();
+  const auto add = [&](std::span<Walker> walkers, CrowdId crowd) {
+    for (std::size_t i = 0; i < walkers.size(); ++i) {
+      if (i + lead < walkers.size()) book.trails.prefetch(walkers[i + lead].trail, frame);
+      Walker& walker = walkers[i];
+      if (walker.is_present())
+        book.trails.add(walker.trail, walker.civilian.id, crowd, frame, walker.position, book.journal);
+    }
+  };
+  add(region.steppers, 0);
+  add(region.striders, 0);
+  for (Crowd& crowd : region.crowds) {
+    add(crowd.cover, crowd.id);
+    if (crowd.record.shape == 0) book.record_shape(crowd, members_of(crowd));
+    book.record_pose(crowd);
+  }
+}
+
+void Shift::write_pending(Region& region) {
+  page_in(region);
+  CrowdBook& book = region.book;
+  std::vector<Standing>& standings = book.journal.standings;
+  for (const std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
+    for (const Walker& walker : *walkers) {
+      book.trails.write(walker.trail, book.journal);
+      if (walker.state == Walker::State::walking)
+        standings.push_back({.id = walker.civilian.id, .place = walker.position, .dose = walker.civilian.dose});
+    }
+  }
+  for (Crowd& crowd : region.crowds) {
+    book.write_poses(crowd);
+    for (const Walker& agent : crowd.cover) {
+      book.trails.write(agent.trail, book.journal);
+      standings.push_back({agent.civilian.id, crowd.frame.undo(agent.position), crowd.id, -1, agent.civilian.dose});
+    }
+    if (std::exchange(crowd.record.are_tuples_written, true)) continue;
+    for (const Member& member : members_of(crowd))
+      standings.push_back({member.civilian.id, member.place, crowd.id, member.since, member.civilian.dose});
+  }
+  page_out(region);
+}
+
+}  // namespace throng

@@ -1,0 +1,83 @@
+#include "store/scribe.hpp"
+
+#include "base/resources.hpp"
+
+namespace throng {
+namespace {
+
+template <class Id>
+std::optional<Id> or_null(Id id) {
+  return id > 0 ? std::optional(id) : std::nullopt;
+}
+
+}  // namespace
+
+Scribe::BlockTable::BlockTable(RunFile& file, const std::string& name)
+    : rows_(file.table(name)), block_((file.last_id(name) - 1) >> block_shift) {}
+
+Scribe::Scribe(RunFile& file, Point origin, const Workers& workers, std::size_t most_bytes)
+    : file_(file),
+      civilians_(file, origin),
+      tracks_(file, "track"),
+      poses_(file, "pose_run"),
+      spells_(file.table("spell")),
+      shapes_(file.table("crowd_shape")),
+      events_(file.table("event")),
+      crowd_events_(file.table("crowd_event")),
+      background_(workers, most_bytes) {}
+
+void Scribe::insert(std::vector<Newcomer> people, std::vector<Standing> standings) {
+  const std::size_t bytes = bytes_of(people, standings);
+  later(
+      [this, people = std::move(people), standings = std::move(standings)] {
+        for (std::size_t i = 0; i < people.size(); ++i) civilians_.insert(people[i], standings[i]);
+      },
+      bytes);
+}
+
+void Scribe::write(Journal& journal) {
+  if (const std::size_t bytes = journal.bytes(); bytes > 0)
+    later([this, rows = std::exchange(journal, {})] { write_now(rows); }, sizeof(Journal) + bytes);
+}
+
+void Scribe::later(std::function<void()> job, std::size_t bytes) {
+  constexpr std::size_t worthwhile = 1U << 18U;  // bytes
+  jobs_.push_back(std::move(job));
+  job_bytes_ += bytes;
+  if (job_bytes_ >= worthwhile) hand_over();
+}
+
+void Scribe::hand_over() {
+  background_.post(
+      [jobs = std::exchange(jobs_, {})] {
+        for (const auto& job : jobs) job();
+      },
+      std::exchange(job_bytes_, 0));
+}
+
+RunFile& Scribe::file() {
+  jobs_.emplace_back([this] { civilians_.flush(); });
+  hand_over();
+  background_.wait();
+  return file_;
+}
+
+void Scribe::write_now(const Journal& journal) {
+  for (const Standing& standing : journal.standings) civilians_.update(standing);
+  for (const Journal::Event& e : journal.events) events_.add(tidy(e.time), e.kind, or_null(e.civilian), e.detail);
+  for (const Journal::CrowdEvent& e : journal.crowd_events)
+    crowd_events_.add(tidy(e.time), e.kind, e.crowd, or_null(e.other), e.people);
+  for (const Journal::Track& t : journal.tracks) {
+    tracks_.add(t.first_frame, t.civilian, t.first_frame, t.last_frame, or_null(t.crowd), t.base.x, t.base.y, t.slope.x,
+                t.slope.y, journal[t.path]);
+  }
+  for (const Journal::Spell& s : journal.spells) spells_.add(s.roll, s.first_seat, s.first_civilian, s.last_civilian);
+  for (const Journal::Shape& s : journal.shapes)
+    shapes_.add(s.id, s.size, s.boundary, journal[s.hull], Blob{journal[s.places]});
+  for (const Journal::Poses& p : journal.poses) {
+    poses_.add(p.first_frame, p.crowd, p.roll, p.shape, p.first_frame, p.last_frame, p.base.x, p.base.y,
+               Blob{journal[p.codes]});
+  }
+}
+
+}  // namespace throng

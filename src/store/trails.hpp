@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "base/prefetch.hpp"
+#include "store/chunk_store.hpp"
+#include "store/journal.hpp"
+
+namespace throng {
+
+struct HistoryFormat {
+  /// The step in which awake positions are recorded.
+  int quantum_mm = 20;
+  /// The most frames to a row. Fewer take less memory, and make a larger file.
+  int row_frames = block_frames;
+};
+
+/// The positions of awake civilians that are not yet in a row of `track`. Each holds the number of their trail, or
+/// `none`. Values are exact in whole quanta however the rows are cut, so a checkpoint cannot change a trajectory.
+class Trails {
+ public:
+  static constexpr int none = -1;
+
+  explicit Trails(HistoryFormat format)
+      : per_metre_(1000.0F / static_cast<float>(format.quantum_mm)), row_frames_(format.row_frames) {}
+  static std::int64_t bytes_for_one(HistoryFormat format) { return sizeof(Head) + format.row_frames * sizeof(Offset); }
+
+  /// Someone has a position at every frame until their trail ends.
+  void add(int& trail, std::uint32_t civilian, CrowdId crowd, int frame, Vec2 position, Journal& journal) {
+    if (trail == none) trail = open();
+    Head& head = heads_[trail];
+    const Vector<int> quanta{static_cast<int>(std::lrint(position.x * per_metre_)),
+                             static_cast<int>(std::lrint(position.y * per_metre_))};
+    Vector<int> offset = quanta - head.start;
+    if (head.frames == 0 || head.crowd != crowd || std::max(std::abs(offset.x), std::abs(offset.y)) > INT16_MAX) {
+      write(trail, journal);
+      head = {crowd, civilian, frame, quanta};
+      offset = {};
+    }
+    offsets_of(trail)[head.frames++] = {static_cast<std::int16_t>(offset.x), static_cast<std::int16_t>(offset.y)};
+    if (head.frames == row_frames_ || (frame + 1) % block_frames == 0) write(trail, journal);
+  }
+  void prefetch(int trail, int frame) const {
+    if (trail == none) return;
+    prefetch_at(&heads_[trail]);
+    prefetch_at(
+        &offsets_[static_cast<std::size_t>(trail) * row_frames_ + std::min(frame % block_frames, row_frames_ - 1)]);
+  }
+  /// Writes what the trail holds, and goes on with it.
+  void write(int trail, Journal& journal);
+  void end(int& trail, Journal& journal);
+  /// Copies a trail of another store, and returns its number here.
+  int copy(const Trails& other, int trail);
+  /// Gives up a trail without writing it.
+  void drop(int trail);
+  void clear();
+
+  /// Whether most of its memory is out of use.
+  bool is_sparse() const { return 2 * spare_.size() > heads_.size() + 64; }
+  void page_out(ChunkStore& chunks, std::size_t spread);
+  void page_in(ChunkStore& chunks);
+  void serialise(Archive& archive, ChunkStore& chunks);
+
+ private:
+  using Offset = Vector<std::int16_t>;
+  struct Head {
+    CrowdId crowd = 0;
+    std::uint32_t civilian = 0;
+    int first_frame = 0;
+    Vector<int> start;
+    int frames = 0;
+  };
+
+  int open();
+  Offset* offsets_of(int trail) { return &offsets_[static_cast<std::size_t>(trail) * row_frames_]; }
+  static void write_run(const Head& head, int first_frame, std::span<const Offset> run, Journal& journal);
+
+  float per_metre_;
+  int row_frames_;
+  Pageable<Head> heads_;
+  Pageable<Offset> offsets_;
+  std::vector<int> spare_;
+};
+
+}  // namespace throng
