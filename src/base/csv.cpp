@@ -3,7 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <functional>
 
+#include "base/tally.hpp"
 #include "base/text.hpp"
 
 namespace throng {
@@ -54,20 +57,45 @@ class RowReader {
   int open_quote_ = 0;
 };
 
-/// "X (m)" is column x. A unit that would need converting stays in the name, so that it is not misread.
-std::string column_name(std::string_view cell) {
-  std::string name = lower_case(cell);
-  for (const char* unit : {"m", "s", "ppm", "%", "1/m"}) {
-    name = replace_all(replace_all(name, fmt::format("({})", unit), ""), fmt::format("[{}]", unit), "");
-  }
-  return std::string(trim(name));
+std::string_view without_brackets(std::string_view text) {
+  const bool has_them =
+      (text.starts_with('(') && text.ends_with(')')) || (text.starts_with('[') && text.ends_with(']'));
+  return has_them ? trim(text.substr(1, text.size() - 2)) : text;
 }
 
-/// Whether this could be a whole number with one thousands mark, such as 1,234.
-bool looks_grouped(std::string_view number, char mark) {
-  if (number.starts_with('-')) number.remove_prefix(1);
-  const std::size_t at = number.find(mark);
-  return at >= 1 && at <= 3 && number.size() == at + 4 && number[0] != '0';
+/// A header cell that names a column.
+struct Heading {
+  std::string unit;
+  /// By the column's own name, and with its unit in brackets if it has one. Such a heading beats any other.
+  bool is_plain;
+};
+
+std::optional<Heading> heading_of(std::string_view cell, const CsvColumn& column) {
+  const std::string lower = lower_case(cell);
+  std::vector<std::string> names{column.name};
+  names.insert(names.end(), column.other_names.begin(), column.other_names.end());
+  for (const std::string& name : names) {
+    if (!lower.starts_with(name)) continue;
+    const std::string_view after = std::string_view(lower).substr(name.size());
+    const std::string_view rest = trim(after);
+    if (rest.empty() || without_brackets(rest) != rest)
+      return Heading{std::string(without_brackets(rest)), name == column.name};
+    for (const std::string_view joint : {" in ", " / ", "_", " ", "/", "-", ""}) {
+      if (!after.starts_with(joint)) continue;
+      const std::string_view unit = without_brackets(trim(after.substr(joint.size())));
+      const bool is_apart = !joint.empty() || unit == "%";
+      if (is_apart && find_unit(column.units, unit) != nullptr) return Heading{std::string(unit), false};
+    }
+  }
+  return std::nullopt;
+}
+
+bool names_all(const Row& row, const std::vector<CsvColumn>& columns) {
+  return std::ranges::all_of(columns, [&](const CsvColumn& column) {
+    return !column.is_required || std::ranges::any_of(row.cells, [&](const std::string& cell) {
+      return heading_of(cell, column).has_value();
+    });
+  });
 }
 
 bool has_decimal_comma(const std::string& cell) {
@@ -76,47 +104,82 @@ bool has_decimal_comma(const std::string& cell) {
 
 }  // namespace
 
-CsvTable::CsvTable(std::string_view text, std::string file, const std::vector<std::string>& required)
+const Unit* find_unit(const std::vector<Unit>& units, std::string_view name) {
+  const auto found = std::ranges::find(units, name, &Unit::name);
+  return found != units.end() ? &*found : nullptr;
+}
+
+CsvTable::CsvTable(std::string_view text, std::string file, const std::vector<CsvColumn>& columns, Warnings& warnings)
     : file_(std::move(file)) {
   constexpr int most_title_rows = 50;
   for (const char separator : {',', ';', '\t', '|'}) {
     RowReader reader(text, separator);
+    header_ = {};
     for (int tries = 0; tries < most_title_rows; ++tries) {
-      const auto header = reader.next();
-      if (!header) break;
-      header_.clear();
-      for (const std::string& cell : header->cells) header_.push_back(column_name(cell));
-      if (!std::all_of(required.begin(), required.end(), [&](const auto& column) { return has(column); })) continue;
-      for (const std::string& column : required) {
-        if (std::count(header_.begin(), header_.end(), column) > 1)
-          refuse(place(*header), "two columns are named '{}'", column);
-      }
+      const Row above = std::exchange(header_, reader.next().value_or(Row{}));
+      if (!names_all(header_, columns)) continue;
+      for (const CsvColumn& column : columns) find_column(column, above);
       separator_ = separator;
       while (auto row = reader.next()) {
-        if (row->cells == header->cells || row->cells[0].starts_with("# ")) continue;  // not "#DIV/0!"
-        if (row->cells.size() > header_.size()) {
+        if (row->cells == header_.cells || row->cells[0].starts_with("# ")) continue;  // not "#DIV/0!"
+        if (row->cells.size() > header_.cells.size()) {
           refuse(place(*row), "{} values under {} column names; with decimal commas, separate columns by semicolons",
-                 row->cells.size(), header_.size());
+                 row->cells.size(), header_.cells.size());
         }
-        row->cells.resize(header_.size());
+        row->cells.resize(header_.cells.size());
         has_decimal_commas_ |= std::any_of(row->cells.begin(), row->cells.end(), has_decimal_comma);
         rows_.push_back(std::move(*row));
       }
       if (reader.open_quote() > 0) refuse({file_, reader.open_quote()}, "a quote opens here and never closes");
+      warn_of_other_columns(warnings);
       return;
     }
+  }
+  std::vector<std::string> required;
+  for (const CsvColumn& column : columns) {
+    if (column.is_required) required.push_back(column.name);
   }
   refuse({file_, 1}, "no header row names the columns {}", fmt::join(required, ", "));
 }
 
-std::optional<std::size_t> CsvTable::index_of(std::string_view column) const {
-  const auto found = std::find(header_.begin(), header_.end(), column);
-  if (found == header_.end()) return std::nullopt;
-  return found - header_.begin();
+void CsvTable::find_column(const CsvColumn& column, const Row& above) {
+  std::vector<std::pair<std::size_t, Heading>> named;
+  for (std::size_t i = 0; i < header_.cells.size(); ++i) {
+    if (auto heading = heading_of(header_.cells[i], column)) named.emplace_back(i, std::move(*heading));
+  }
+  const auto is_plain = [](const auto& entry) { return entry.second.is_plain; };
+  if (std::ranges::any_of(named, is_plain)) std::erase_if(named, std::not_fn(is_plain));
+  if (named.empty()) return;
+  if (named.size() > 1) refuse(header_place(), "two columns are named '{}'", column.name);
+  const std::size_t index = named[0].first;
+  const std::string& stated = named[0].second.unit;
+  const Unit* unit = find_unit(column.units, stated);
+  if (stated.empty() && above.cells.size() > std::max<std::size_t>(1, index))
+    unit = find_unit(column.units, without_brackets(lower_case(above.cells[index])));  // as FDS writes them
+  if (unit == nullptr && !stated.empty() && !column.units.empty()) {
+    std::vector<std::string_view> known;
+    for (const Unit& each : column.units) known.push_back(each.name);
+    refuse(header_place(), "column '{}' has a unit that Throng cannot convert; it reads {}", header_.cells[index],
+           fmt::join(known, ", "));
+  }
+  found_[column.name] = {index, unit != nullptr ? std::optional(*unit) : std::nullopt};
+}
+
+void CsvTable::warn_of_other_columns(Warnings& warnings) const {
+  constexpr std::array labels{"id", "fid", "index", "name", "label", "note", "notes", "comment"};
+  Tally others;
+  for (std::size_t i = 0; i < header_.cells.size(); ++i) {
+    const std::string& name = header_.cells[i];
+    const bool is_label = std::ranges::count(labels, lower_case(name)) > 0 || (i == 0 && name.empty());
+    if (is_label || std::ranges::any_of(found_, [&](const auto& entry) { return entry.second.index == i; })) continue;
+    if (std::ranges::any_of(rows_, [&](const Row& row) { return !row.cells[i].empty(); }))
+      others.add(name.empty() ? fmt::format("column {}", i + 1) : fmt::format("'{}'", name));
+  }
+  others.warn(warnings, header_place(), "columns that are not read");
 }
 
 const std::string& CsvTable::text(const Row& row, std::string_view column) const {
-  const std::string& cell = row.cells[index_of(column).value()];
+  const std::string& cell = row.cells[found_.find(column)->second.index];
   if (cell.empty()) refuse(place(row), "column '{}' is empty", column);
   return cell;
 }
@@ -130,6 +193,12 @@ double CsvTable::number(const Row& row, std::string_view column) const {
   const auto value = parse_number(replace_all(cell, ",", "."));
   if (!value) refuse(place(row), "'{}' in column '{}' is not a plain, finite number", cell, column);
   return *value;
+}
+
+bool looks_grouped(std::string_view number, char mark) {
+  if (number.starts_with('-')) number.remove_prefix(1);
+  const std::size_t at = number.find(mark);
+  return at >= 1 && at <= 3 && number.size() == at + 4 && number[0] != '0';
 }
 
 std::string csv_field(std::string_view text) {

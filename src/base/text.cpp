@@ -168,6 +168,9 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ch
       choices.begin(), choices.end(), [&](const auto& a, const auto& b) { return distance(a) < distance(b); });
   if (distance(nearest) <= std::max<std::size_t>(2, word.size() / 3))
     return fmt::format("; did you mean '{}'?", nearest);
+  constexpr std::size_t most_listed = 40;
+  if (choices.size() > most_listed)
+    return fmt::format("; the nearest of the {} choices is '{}'", choices.size(), nearest);
   return fmt::format("; the choices are {}", fmt::join(choices, ", "));
 }
 

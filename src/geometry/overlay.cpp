@@ -184,6 +184,11 @@ Shape stroke(const Path& line, double width) {
       GEOSBufferWithStyle_r(geos(), simple.get(), width / 2, 2, GEOSBUF_CAP_ROUND, GEOSBUF_JOIN_MITRE, 1.5));
 }
 
+Shape band_along(const Path& line, double width) {
+  const Geometry exact = own(GEOSGeom_createLineString_r(geos(), to_sequence(line)));
+  return to_shape(GEOSBufferWithStyle_r(geos(), exact.get(), width / 2, 1, GEOSBUF_CAP_SQUARE, GEOSBUF_JOIN_MITRE, 2));
+}
+
 Point interior_point(const Shape& shape) {
   const Geometry inside = own(GEOSPointOnSurface_r(geos(), to_geos(shape).get()));
   Point p;

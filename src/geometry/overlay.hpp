@@ -23,7 +23,10 @@ Shape clip(const Shape& shape, const Box& box);
 Shape offset(const Shape& shape, double distance);
 /// The same, by a band along each side. Slow, but sure.
 Shape offset_side_by_side(const Shape& shape, double distance);
+/// A street along the line. Bends under 0.2 m are smoothed away.
 Shape stroke(const Path& line, double width);
+/// A band that follows the line exactly, with square ends.
+Shape band_along(const Path& line, double width);
 Point interior_point(const Shape& shape);
 std::vector<std::array<Point, 3>> triangulate(const Polygon& polygon);
 

@@ -15,6 +15,8 @@ class Projection {
  public:
   Projection(const std::string& from, const std::string& to, Place place);
   Point operator()(Point p) const;
+  /// The same conversion, whose errors name another place. Making a new one takes milliseconds.
+  Projection at(Place place) const;
 
  private:
   struct Handle;
@@ -24,7 +26,9 @@ class Projection {
 
 /// The UTM zone of a point given in longitude and latitude.
 std::string utm_zone_at(Point degrees);
-/// Whether the system's unit is the true metre, so that people can walk in it as it is.
-bool is_in_metres(const std::string& crs, const Place& place);
+/// The metres that the system calls its unit, or 0 if that is an angle.
+double metres_per_unit(const std::string& crs, const Place& place);
+/// Whether the system's unit is a true metre in every direction all over this box, so that people can walk in it.
+bool is_true_to_scale(const std::string& crs, const Box& site, const Place& place);
 
 }  // namespace throng

@@ -19,6 +19,7 @@ class WktReader {
       geometry(0);
       while (accept(";") || accept(",")) continue;
     } while (!peek().empty());
+    found_.rise = heights_.empty() ? 0 : heights_.size().x;
     return std::move(found_);
   }
 
@@ -63,7 +64,10 @@ class WktReader {
     if (++vertices_ > limits::vertices) fail(fmt::format("more than {} vertices", limits::vertices));
     const Point p{number(), number()};
     int dimensions = 2;
-    for (; dimensions < 4 && parse_number(peek()); ++dimensions) number();
+    for (; dimensions < 4 && parse_number(peek()); ++dimensions) {
+      const double value = number();
+      if (dimensions == 2 && notes_heights_) heights_.include({value, 0});
+    }
     if (dimensions_ != 0 && dimensions != dimensions_)
       fail("points differ in their number of values; is a comma missing, or is there a decimal comma?");
     dimensions_ = dimensions;
@@ -88,24 +92,32 @@ class WktReader {
   }
 
   void polygon() {
-    Polygon rings;
-    list([&] {
-      rings.push_back(tidy_ring(path()));
-      if (rings.back().size() < 3) fail("a ring needs three different points");
-    });
-    if (!rings.empty()) found_.polygons.push_back(std::move(rings));
+    std::vector<Path> rings;
+    list([&] { rings.push_back(path()); });
+    add_polygon(std::move(rings), found_.polygons, found_.collapsed);
+  }
+
+  void line() {
+    Path points = path();
+    found_.stops.insert(found_.stops.end(), points.begin(), points.end());
+    if (!points.empty()) found_.lines.push_back(std::move(points));
   }
 
   void geometry(int depth) {
     if (depth > limits::nesting) fail(fmt::format("collections nest more than {} deep", limits::nesting));
     if (accept("srid")) {
       if (!accept("=")) expected("'='");
-      found_.srid = static_cast<int>(number());
+      const int srid = static_cast<int>(number());
+      if (found_.srid > 0 && srid != found_.srid)
+        fail(fmt::format("SRID={} follows SRID={}, and one text takes one system", srid, found_.srid));
+      found_.srid = srid;
       if (!accept(";")) expected("';'");
     }
     const auto is = [&](const std::string& type) {
-      if (!accept(type) && !accept(type + "z") && !accept(type + "m") && !accept(type + "zm")) return false;
-      if (!accept("z") && !accept("m")) accept("zm");
+      bool is_measured = accept(type + "m");
+      if (!is_measured && !accept(type) && !accept(type + "z") && !accept(type + "zm")) return false;
+      if (!accept("z") && !accept("zm")) is_measured |= accept("m");
+      notes_heights_ = !is_measured && type.ends_with("polygon");
       return true;
     };
     if (is("polygon")) {
@@ -115,13 +127,16 @@ class WktReader {
     } else if (is("geometrycollection")) {
       list([&] { geometry(depth + 1); });
     } else if (is("linestring")) {
-      found_.lines.push_back(path());
+      line();
     } else if (is("multilinestring")) {
-      list([&] { found_.lines.push_back(path()); });
+      list([&] { line(); });
     } else if (is("point") || is("multipoint")) {
       dimensions_ = 0;
       list([&] {
-        for (const Point p : peek() == "(" ? path() : Path{point()}) found_.points.push_back(p);
+        for (const Point p : peek() == "(" ? path() : Path{point()}) {
+          found_.points.push_back(p);
+          found_.stops.push_back(p);
+        }
       });
     } else {
       expected("POLYGON, MULTIPOLYGON, GEOMETRYCOLLECTION, LINESTRING or POINT");
@@ -133,6 +148,8 @@ class WktReader {
   std::size_t at_ = 0;
   std::size_t vertices_ = 0;
   int dimensions_ = 0;
+  bool notes_heights_ = false;
+  Box heights_;
   Geometries found_;
 };
 
@@ -163,6 +180,20 @@ Ring tidy_ring(Path points) {
   points.erase(std::unique(points.begin(), points.end()), points.end());
   if (points.size() > 1 && points.front() == points.back()) points.pop_back();
   return points;
+}
+
+void add_polygon(std::vector<Path> rings, Shape& shape, Path& collapsed) {
+  Polygon polygon;
+  for (Path& points : rings) {
+    Ring ring = tidy_ring(std::move(points));
+    if (ring.size() >= 3) {
+      polygon.push_back(std::move(ring));
+      continue;
+    }
+    if (!ring.empty()) collapsed.push_back(ring[0]);
+    if (polygon.empty()) return;
+  }
+  if (!polygon.empty()) shape.push_back(std::move(polygon));
 }
 
 }  // namespace throng

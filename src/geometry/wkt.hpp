@@ -13,6 +13,12 @@ struct Geometries {
   Shape polygons;
   std::vector<Path> lines;
   Path points;
+  /// The points and the vertices of the lines, as they come in the text.
+  Path stops;
+  /// A point of each ring that has fewer than three different points, and so was left out.
+  Path collapsed;
+  /// From the lowest Z of a polygon to the highest.
+  double rise = 0;
   int srid = 0;
 };
 
@@ -22,5 +28,7 @@ Geometries read_wkt(std::string_view text, const Place& start);
 std::string write_wkt(const Shape& shape);
 /// Drops repeated points and the closing one. Fewer than three points are left if the ring has no corners.
 Ring tidy_ring(Path points);
+/// Tidies the rings and adds them to `shape` as a polygon. Those with no corners go to `collapsed`, as a point each.
+void add_polygon(std::vector<Path> rings, Shape& shape, Path& collapsed);
 
 }  // namespace throng

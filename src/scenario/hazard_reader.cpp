@@ -1,9 +1,12 @@
 #include "scenario/hazard_reader.hpp"
 
 #include <array>
+#include <numbers>
 
 #include "base/csv.hpp"
 #include "base/limits.hpp"
+#include "base/tally.hpp"
+#include "geometry/overlay.hpp"
 
 namespace throng {
 namespace {
@@ -16,6 +19,29 @@ struct Ingredient {
 
 constexpr std::array ingredients{Ingredient{"smoke", &Air::smoke, {0, 1000}}, Ingredient{"co", &Air::co, {0, 1e6}},
                                  Ingredient{"co2", &Air::co2, {0, 100}}, Ingredient{"o2", &Air::o2, {0, 100}}};
+
+/// Units of a gas, as shares by volume. `whole` is pure gas in the unit that Air holds.
+std::vector<Unit> gas_units(double whole) {
+  std::vector<Unit> units{{"ppm", 1e6},  {"%", 100},       {"mol/mol", 1}, {"ppb", 1e9},   {"ppmv", 1e6},
+                          {"vol%", 100}, {"vol %", 100},   {"vol.%", 100}, {"vol-%", 100}, {"% vol", 100},
+                          {"%vol", 100}, {"percent", 100}, {"pct", 100}};
+  for (Unit& unit : units) unit.factor = whole / unit.factor;
+  return units;
+}
+
+std::vector<CsvColumn> grid_columns() {
+  // Optical density is to base 10, and extinction to base e.
+  const std::vector<Unit> extinction{
+      {"1/m", 1}, {"/m", 1}, {"m-1", 1}, {"m^-1", 1}, {"m⁻¹", 1}, {"1/ft", 1 / 0.3048}, {"od/m", std::numbers::ln10}};
+  return {
+      {"t", {{"s", 1}, {"min", 60}, {"h", 3600}, {"ms", 0.001}, {"sec", 1}, {"seconds", 1}, {"minutes", 60}}, {"time"}},
+      Coordinates::axis("x"),
+      Coordinates::axis("y"),
+      {"smoke", extinction, {"extinction coefficient", "extinction"}, false},
+      {"co", gas_units(1e6), {"carbon monoxide"}, false},
+      {"co2", gas_units(100), {"co₂", "carbon dioxide"}, false},
+      {"o2", gas_units(100), {"o₂", "oxygen"}, false}};
+}
 
 Hazard read_area(const Section& section, ShapeReader& shapes) {
   Hazard hazard{.area = shapes.area(section), .times = section.numbers("times", {0, limits::time})};
@@ -36,9 +62,9 @@ Hazard read_area(const Section& section, ShapeReader& shapes) {
   return hazard;
 }
 
-std::vector<double> distinct(const CsvTable& table, const char* column) {
+std::vector<double> distinct(const CsvTable& table, const char* column, double scale) {
   std::vector<double> values;
-  for (const CsvTable::Row& row : table.rows()) values.push_back(table.number(row, column));
+  for (const CsvTable::Row& row : table.rows()) values.push_back(table.number(row, column) * scale);
   std::sort(values.begin(), values.end());
   values.erase(std::unique(values.begin(), values.end()), values.end());
   return values;
@@ -55,46 +81,101 @@ double spacing_of(const std::vector<double>& centres) {
   return span / cells;
 }
 
-Hazard read_grid(Document& document, const Section& section, const ShapeReader& shapes) {
+double factor_of(const CsvTable& table, const char* column) { return table.unit(column).value_or(Unit{}).factor; }
+
+Air air_of(const CsvTable& table, const CsvTable::Row& row) {
+  Air air;
+  for (const auto& [key, value, range] : ingredients) {
+    if (!table.has(key)) continue;
+    const double factor = factor_of(table, key);
+    const double level = table.number(row, key);
+    if (level * factor < range.min || level * factor > range.max)
+      refuse(table.place(row), "'{}' must be from {} to {:g}, not {}", key, range.min, range.max / factor, level);
+    air.*value = static_cast<float>(level * factor);
+  }
+  return air;
+}
+
+/// Regular cells in the scenario's own coordinates.
+struct Grid {
+  Point first_centre;
+  Point step;
+
+  /// Columns and rows from the corner.
+  Point cells_to(Point p) const {
+    return {(p.x - first_centre.x) / step.x + 0.5, (p.y - first_centre.y) / step.y + 0.5};
+  }
+};
+
+void fill_cells(const CsvTable& table, const Grid& grid, Point scale, Hazard& hazard, Warnings& warnings) {
+  hazard.air.resize(hazard.times.size() * hazard.rows * hazard.columns);
+  std::vector<bool> is_given(hazard.air.size());
+  Tally repeated;
+  for (const CsvTable::Row& row : table.rows()) {
+    const Point at =
+        grid.cells_to({table.number(row, "x") * scale.x, table.number(row, "y") * scale.y}) - Point{0.5, 0.5};
+    if (length(at - Point{std::round(at.x), std::round(at.y)}) > 0.25)
+      refuse(table.place(row), "this point is off the regular grid");
+    const auto moment =
+        std::ranges::lower_bound(hazard.times, table.number(row, "t") * factor_of(table, "t")) - hazard.times.begin();
+    const std::size_t cell = (moment * hazard.rows + std::lround(at.y)) * hazard.columns + std::lround(at.x);
+    Air air = air_of(table, row);
+    if (const Air& before = hazard.air[cell]; is_given[cell] && air != before) {
+      repeated.add(fmt::format("line {}", row.line));
+      air = {std::max(air.smoke, before.smoke), std::max(air.co, before.co), std::max(air.co2, before.co2),
+             std::min(air.o2, before.o2)};
+    }
+    hazard.air[cell] = air;
+    is_given[cell] = true;
+  }
+  repeated.warn(warnings, table.header_place(), "rows repeat a cell and time with other values, so the worst apply");
+}
+
+/// A grid in degrees is turned and slightly bent on the ground.
+void lay_on_ground(const Grid& grid, ShapeReader& shapes, const Place& place, Hazard& hazard) {
+  const Point corner = grid.first_centre - grid.step / 2;
+  const Box whole{corner, corner + Point{hazard.columns * grid.step.x, hazard.rows * grid.step.y}};
+  if (shapes.coordinates().is_in_degrees() && !could_be_degrees(whole))
+    refuse(place, "the ground is in degrees, so x and y must be longitude and latitude too");
+  hazard.area = repair(converted(rectangle(whole), shapes.coordinates().to_metres("", place))[0]);
+  const Conversion from_metres = shapes.coordinates().from_metres(place);
+  const Box laid = bounds(hazard.area);
+  const Box ground = bounds(shapes.frame()).grown(1);
+  const Box shared{{std::max(laid.min.x, ground.min.x), std::max(laid.min.y, ground.min.y)},
+                   {std::min(laid.max.x, ground.max.x), std::min(laid.max.y, ground.max.y)}};
+  if (laid.overlaps(ground))
+    hazard.to_cells = Warp(shared.grown(1), [&](Point p) { return grid.cells_to(from_metres(p)); });
+}
+
+Hazard read_grid(Document& document, const Section& section, ShapeReader& shapes) {
   constexpr double most_values = 1e8;
   const std::string path = document.resolve(section.text("grid_file"));
-  const CsvTable table(document.text(path, section.place("grid_file")), path, {"t", "x", "y"});
+  const CsvTable table(document.text(path, section.place("grid_file")), path, grid_columns(), document.warnings());
   if (std::none_of(ingredients.begin(), ingredients.end(), [&](const Ingredient& i) { return table.has(i.key); })) {
-    refuse({path, 1}, "no column is named smoke, co, co2 or o2");
+    refuse(table.header_place(), "no column is named smoke, co, co2 or o2");
   }
-  const std::vector<double> xs = distinct(table, "x");
-  const std::vector<double> ys = distinct(table, "y");
+  const Point scale = shapes.coordinates().scale_of(table);
+  const std::vector<double> xs = distinct(table, "x", scale.x);
+  const std::vector<double> ys = distinct(table, "y", scale.y);
   Point step{spacing_of(xs), spacing_of(ys)};
   if (step == Point{}) refuse({path}, "a grid needs at least two cells");
   step = {step.x > 0 ? step.x : step.y, step.y > 0 ? step.y : step.x};
-  const Point first{xs[0], ys[0]};
-  const Point cells{std::round((xs.back() - first.x) / step.x) + 1, std::round((ys.back() - first.y) / step.y) + 1};
-  Hazard hazard{.times = distinct(table, "t")};
+  const Grid grid{{xs[0], ys[0]}, step};
+  const Point cells{std::round((xs.back() - xs[0]) / step.x) + 1, std::round((ys.back() - ys[0]) / step.y) + 1};
+  Hazard hazard{.times = distinct(table, "t", factor_of(table, "t"))};
   if (!std::isfinite(cells.x * cells.y) || cells.x * cells.y * static_cast<double>(hazard.times.size()) > most_values) {
     refuse({path}, "x and y are not a regular grid of at most {} values", most_values);
   }
   hazard.columns = static_cast<int>(cells.x);
   hazard.rows = static_cast<int>(cells.y);
-  hazard.corner = shapes.to_metres(first - step / 2);
-  const Point size = shapes.to_metres(Point{xs.back(), ys.back()} + step / 2) - hazard.corner;
-  hazard.cell_size = {size.x / cells.x, size.y / cells.y};
-  hazard.area = rectangle({hazard.corner, hazard.corner + size});
-  hazard.air.resize(hazard.times.size() * hazard.rows * hazard.columns);
-  for (const CsvTable::Row& row : table.rows()) {
-    const Point at{(table.number(row, "x") - first.x) / step.x, (table.number(row, "y") - first.y) / step.y};
-    if (length(at - Point{std::round(at.x), std::round(at.y)}) > 0.25)
-      refuse(table.place(row), "this point is off the regular grid");
-    const auto moment =
-        std::lower_bound(hazard.times.begin(), hazard.times.end(), table.number(row, "t")) - hazard.times.begin();
-    Air& air = hazard.air[(moment * hazard.rows + std::lround(at.y)) * hazard.columns + std::lround(at.x)];
-    for (const auto& [key, value, range] : ingredients) {
-      if (!table.has(key)) continue;
-      const double level = table.number(row, key);
-      if (level < range.min || level > range.max)
-        refuse(table.place(row), "'{}' must be from {} to {}, not {}", key, range.min, range.max, level);
-      air.*value = static_cast<float>(level);
-    }
+  if (hazard.columns > std::ssize(xs) || hazard.rows > std::ssize(ys)) {
+    document.warnings().push_back(
+        Place{path}.says(fmt::format("x and y are unevenly spaced; with cells of {:g} by {:g}, {} whole columns and {} "
+                                     "rows are missing, and are clean",
+                                     step.x, step.y, hazard.columns - std::ssize(xs), hazard.rows - std::ssize(ys))));
   }
+  fill_cells(table, grid, scale, hazard, document.warnings());
+  lay_on_ground(grid, shapes, {path}, hazard);
   return hazard;
 }
 
@@ -109,7 +190,10 @@ std::vector<Hazard> read_hazards(Document& document, const Section& root, ShapeR
       hazards.push_back(read_grid(document, section, shapes));
     } else {
       hazards.push_back(read_area(section, shapes));
+      if (std::ranges::none_of(ingredients, [&](const Ingredient& i) { return section.has(i.key); }))
+        document.warnings().push_back(section.place().says("this hazard has no effect without smoke, co, co2 or o2"));
     }
+    shapes.warn_if_off_ground(hazards.back().area, section.place(), "this hazard");
   }
   return hazards;
 }

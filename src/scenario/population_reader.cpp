@@ -3,6 +3,9 @@
 #include "base/csv.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "geometry/overlay.hpp"
+#include "scenario/census.hpp"
+#include "scenario/name_index.hpp"
 
 namespace throng {
 namespace {
@@ -21,11 +24,13 @@ Keys with_traits(Keys keys) {
 class PeopleReader {
  public:
   PeopleReader(Document& document, ShapeReader& shapes, Scenario& scenario)
-      : document_(document), shapes_(shapes), scenario_(scenario), exits_(names_of(scenario.exits)) {}
+      : document_(document), shapes_(shapes), scenario_(scenario), census_(document, shapes, scenario) {
+    exits_.add(scenario.exits);
+  }
 
   void population(const Section& section) {
     Population people = traits(section, "population");
-    people.delay = section.distribution("delay", times, people.delay);
+    people.delay = trait(section, "delay", times, people.delay);
     const std::string size = section.one_of({"count", "density", "positions_file", "count_property"}, true);
     if (section.choice("from", {"ground", "buildings"}) == 1) {
       if (scenario_.buildings.empty())
@@ -33,10 +38,11 @@ class PeopleReader {
       if (size == "density" || size == "positions_file")
         refuse(section.place(size), "people from buildings need a count");
       people.origin = Population::Origin::buildings;
+      shapes_.warn_of_guessed_storeys();
     }
     people.place = section.place(size);
     people.is_from_map = !scenario_.crs.empty() || !scenario_.buildings.empty();
-    if (size == "count_property") return census(section, people);
+    if (size == "count_property") return census_.read(section, people);
     if (size == "positions_file") {
       section.one_of({"positions_file", "area", "area_file"}, true);
       positions(section, people);
@@ -67,6 +73,9 @@ class PeopleReader {
                  .place = section.place()};
     const Path route = shapes_.points(section, section.one_of({"position", "route"}, true));
     if (route.empty()) refuse(section.place(), "a rescuer needs a point to start from");
+    if (section.has("position") && route.size() > 1)
+      document_.warnings().push_back(
+          section.place("position").says("'position' has several points, so it is read as a route"));
     read.position = route[0];
     read.itinerary = {.exit = assigned_exit(section), .landmarks = {route.begin() + 1, route.end()}};
     read.speed = section.number("speed", speeds, read.speed);
@@ -77,28 +86,38 @@ class PeopleReader {
 
  private:
   int assigned_exit(const Section& section) const {
-    return section.has("exit") ? index_of_word(section.text("exit"), exits_, "exit", section.place("exit")) : -1;
+    return section.has("exit") ? exits_.find(section.text("exit"), "exit", section.place("exit")) : -1;
+  }
+
+  Distribution trait(const Section& section, std::string_view key, Range range, const Distribution& fallback) const {
+    const Distribution read = section.distribution(key, range, fallback);
+    const auto warn = [&](const std::string& what) { document_.warnings().push_back(section.place(key).says(what)); };
+    if (read.mean < read.min || read.mean > read.max) {
+      warn(fmt::format("the mean of '{}' lies outside its min and max, to which draws are clamped", key));
+    } else if (read.form == Distribution::Form::normal && read.sd == 0 && read.min < read.max) {
+      warn(fmt::format("'{}' has no sd, so everyone gets its mean, and its min and max have no effect", key));
+    }
+    return read;
   }
 
   Population traits(const Section& section, std::string_view kind) const {
     Population people{.name = section.text("name", fmt::format("{} {}", kind, scenario_.populations.size() + 1)),
                       .place = section.place()};
-    people.speed = section.distribution("speed", speeds, people.speed);
-    people.radius = section.distribution("radius", {0.1, 0.5}, people.radius);
-    people.mass = section.distribution("mass", {10, 400}, people.mass);
+    people.speed = trait(section, "speed", speeds, people.speed);
+    people.radius = trait(section, "radius", {0.1, 0.5}, people.radius);
+    people.mass = trait(section, "mass", {10, 400}, people.mass);
     people.itinerary = {assigned_exit(section), shapes_.points(section, "landmarks"),
                         section.choice("choice", {"quickest", "ranked"}) == 1,
                         section.has("routing") ? section.choice("routing", {"quickest", "shortest"}) == 0
                                                : scenario_.model.avoids_congestion};
-    people.pushing = section.distribution("pushing", {0, 1}, people.pushing);
+    people.pushing = trait(section, "pushing", {0, 1}, people.pushing);
     section.one_of({"exit", "knows"}, false);
-    if ((section.has("knows") || people.itinerary.ranks_exits) && exits_.size() > limits::known_exits) {
+    if ((section.has("knows") || people.itinerary.ranks_exits) && scenario_.exits.size() > limits::known_exits) {
       refuse(section.place(), "'knows' and ranked choice work with up to {} exits", limits::known_exits);
     }
     if (section.has("knows")) {
       std::uint32_t known = 0;
-      for (const Setting* name : section.texts("knows"))
-        known |= 1U << index_of_word(name->text, exits_, "exit", name->place);
+      for (const Setting* name : section.texts("knows")) known |= 1U << exits_.find(name->text, "exit", name->place);
       people.known_exits = known;
     }
     return people;
@@ -107,38 +126,42 @@ class PeopleReader {
   void positions(const Section& section, Population& people) {
     people.origin = Population::Origin::positions;
     people.positions_file = document_.resolve(section.text("positions_file"));
-    const CsvTable table(document_.text(people.positions_file, people.place), people.positions_file, {"x", "y"});
+    const CsvTable table(document_.text(people.positions_file, people.place), people.positions_file,
+                         {Coordinates::axis("x"), Coordinates::axis("y")}, document_.warnings());
+    if (table.rows().empty()) document_.warnings().push_back(table.header_place().says("no rows follow the header"));
+    const Point scale = shapes_.coordinates().scale_of(table);
+    const Conversion to_metres = shapes_.coordinates().to_metres("", {people.positions_file});
     for (const CsvTable::Row& row : table.rows()) {
-      people.positions.push_back(shapes_.to_metres({table.number(row, "x"), table.number(row, "y")}));
+      people.positions.push_back(to_metres({table.number(row, "x") * scale.x, table.number(row, "y") * scale.y}));
       people.position_lines.push_back(row.line);
     }
     people.count = static_cast<std::int64_t>(people.positions.size());
   }
 
-  /// One population for each feature.
-  void census(const Section& section, const Population& common) {
-    const std::string property = lower_case(section.text("count_property"));
-    const Place file{document_.resolve(section.text("area_file"))};
-    for (Feature& feature : shapes_.features(section, "area_file")) {
-      const auto found = feature.properties.find(property);
-      if (found == feature.properties.end()) refuse(file, "feature {} has no property '{}'", feature.number, property);
-      const double count = parse_number(found->second).value_or(-1);
-      if (count < 0 || count > counts.max)
-        refuse(file, "feature {}: '{}' is not a number of people", feature.number, found->second);
-      Population people = common;
-      people.name = fmt::format("{}, feature {}", common.name, feature.number);
-      people.area = std::move(feature.shape);
-      people.count = std::llround(count);
-      people.is_from_map = true;
-      if (people.count > 0) scenario_.populations.push_back(std::move(people));
-    }
-  }
-
   Document& document_;
   ShapeReader& shapes_;
   Scenario& scenario_;
-  Keys exits_;
+  CensusReader census_;
+  NameIndex exits_;
 };
+
+/// Placement counts exactly, but only after meshing the ground, which takes minutes where there is room for so many.
+void refuse_too_many(const Scenario& scenario) {
+  constexpr double share_surely_filled = 0.99;  // exits and the strip along walls stay empty
+  const double whole_ground = area(scenario.ground);
+  const auto first_too_many = [&](auto&& ground_of) {
+    double total = 0;
+    return std::ranges::find_if(scenario.populations, [&](const Population& people) {
+      total += static_cast<double>(people.count);
+      if (people.density > 0)
+        total += people.density * (people.area ? ground_of(*people.area) : share_surely_filled * whole_ground);
+      return total > counts.max;
+    });
+  };
+  if (first_too_many([](const Shape& drawn) { return area(drawn); }) == scenario.populations.end()) return;
+  const auto last = first_too_many([&](const Shape& drawn) { return area(intersect(drawn, scenario.ground)); });
+  if (last != scenario.populations.end()) refuse(last->place, "more than the limit of {} people", limits::people);
+}
 
 }  // namespace
 
@@ -152,11 +175,7 @@ void read_people(Document& document, const Section& root, ShapeReader& shapes, S
        root.entries("rescuer", {"name", "position", "route", "speed", "range", "exit", "lead"}))
     reader.rescuer(section);
   if (scenario.populations.empty()) refuse(root.place(), "the scenario needs a [[population]]");
-  std::int64_t total = 0;
-  for (const Population& people : scenario.populations) {
-    total += people.count;
-    if (total > limits::people) refuse(people.place, "more than the limit of {} people", limits::people);
-  }
+  refuse_too_many(scenario);
 }
 
 }  // namespace throng

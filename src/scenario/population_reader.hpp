@@ -7,11 +7,4 @@ namespace throng {
 /// Reads [[population]], [[source]] and [[rescuer]]. The scenario's exits must be read already.
 void read_people(Document& document, const Section& root, ShapeReader& shapes, Scenario& scenario);
 
-template <class Named>
-Keys names_of(const std::vector<Named>& things) {
-  Keys names;
-  for (const Named& thing : things) names.push_back(thing.name);
-  return names;
-}
-
 }  // namespace throng

@@ -5,6 +5,8 @@
 #include "base/limits.hpp"
 #include "geometry/overlay.hpp"
 #include "scenario/hazard_reader.hpp"
+#include "scenario/idle_keys.hpp"
+#include "scenario/name_index.hpp"
 #include "scenario/population_reader.hpp"
 
 namespace throng {
@@ -73,12 +75,6 @@ class Names {
   std::set<std::string> taken_;
 };
 
-std::vector<Path> read_line(const Section& section, const ShapeReader& shapes) {
-  Path line = shapes.points(section, "line");
-  if (line.size() < 2) refuse(section.place("line"), "'line' must be a LINESTRING");
-  return {std::move(line)};
-}
-
 void read_gates(const Section& root, ShapeReader& shapes, Scenario& scenario) {
   Names names;
   for (const Section& section :
@@ -92,14 +88,14 @@ void read_gates(const Section& root, ShapeReader& shapes, Scenario& scenario) {
                                 section.number("max_flow", {0.001, 1e6}, 0)});
     };
     if (key == "area_file" && !section.has("name")) {
-      for (Feature& feature : shapes.features(section, key))
+      for (Feature& feature : shapes.features(section))
         add(names.claim(feature.properties["name"], section.place(key), "exit", scenario.exits.size()),
             std::move(feature.shape));
     } else if (key == "line") {
       constexpr double hair = 0.02;  // m
-      const std::vector<Path> line = read_line(section, shapes);
+      const std::vector<Path> line = shapes.lines(section);
       Shape strip;
-      for (const Path& part : line) append(strip, stroke(part, hair));
+      for (const Path& part : line) append(strip, band_along(part, hair));
       add(names.claim(section, "exit", scenario.exits.size()), unite(strip), line);
     } else {
       add(names.claim(section, "exit", scenario.exits.size()),
@@ -116,13 +112,14 @@ void read_gates(const Section& root, ShapeReader& shapes, Scenario& scenario) {
 }
 
 void read_events(const Section& root, Scenario& scenario) {
-  Keys gates = names_of(scenario.exits);
-  for (const Gate& barrier : scenario.barriers) gates.push_back(barrier.name);
+  NameIndex gates;
+  gates.add(scenario.exits);
+  gates.add(scenario.barriers);
   const int exits = static_cast<int>(scenario.exits.size());
   for (const Section& section : root.entries("event", {"time", "open", "close"})) {
     const std::string key = section.one_of({"open", "close"}, true);
     for (const Setting* name : section.texts(key)) {
-      const int gate = index_of_word(name->text, gates, "exit or barrier", name->place);
+      const int gate = gates.find(name->text, "exit or barrier", name->place);
       scenario.events.push_back(
           {section.number("time", {0, limits::time}), gate < exits, gate < exits ? gate : gate - exits, key == "open"});
     }
@@ -137,12 +134,13 @@ void read_zones_and_measures(const Section& root, ShapeReader& shapes, Scenario&
     Zone zone{{section.text("name", "zone"), section.place(), shapes.area(section)}};
     zone.speed_factor = section.number("speed_factor", {0.05, 1}, zone.speed_factor);
     zone.top_speed = section.number("speed", {0.05, limits::speed}, zone.top_speed);
+    shapes.warn_if_off_ground(zone.area, zone.place, "this zone");
     scenario.zones.push_back(std::move(zone));
   }
   Names lines;
   for (const Section& section : root.entries("measure_line", {"name", "line"})) {
-    scenario.measure_lines.push_back({lines.claim(section, "line", scenario.measure_lines.size()),
-                                      section.place("line"), read_line(section, shapes)});
+    scenario.measure_lines.push_back(
+        {lines.claim(section, "line", scenario.measure_lines.size()), section.place("line"), shapes.lines(section)});
   }
   Names areas;
   for (const Section& section : root.entries("measure_area", {"name", "area", "area_file"})) {
@@ -191,6 +189,7 @@ Scenario read_scenario(Document& document, const Workers& workers) {
   read_zones_and_measures(root, shapes, scenario);
   read_people(document, root, shapes, scenario);
   scenario.hazards = read_hazards(document, root, shapes);
+  warn_of_idle_keys(document, scenario);
   return scenario;
 }
 

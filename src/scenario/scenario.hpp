@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "geometry/osm_ground.hpp"
 #include "geometry/shape.hpp"
+#include "geometry/warp.hpp"
 #include "scenario/distribution.hpp"
 
 /// A scenario as typed values, in metres and seconds. docs/scenarios.md explains each key.
@@ -130,9 +131,8 @@ struct Air {
 /// Air that changes over time, either over one area or on a grid of cells.
 struct Hazard {
   Shape area;
-  /// The south-west corner of the grid. An area has one cell.
-  Point corner;
-  Point cell_size;
+  /// From metres to columns and rows, counted from the grid's corner. An area has one cell.
+  Warp to_cells;
   int columns = 1;
   int rows = 1;
   std::vector<double> times;

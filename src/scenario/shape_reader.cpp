@@ -1,46 +1,33 @@
 #include "scenario/shape_reader.hpp"
 
 #include "base/limits.hpp"
+#include "base/tally.hpp"
 #include "base/text.hpp"
+#include "geometry/gaps.hpp"
 #include "geometry/overlay.hpp"
-#include "geometry/projection.hpp"
+#include "geometry/units.hpp"
+#include "geometry/wkt.hpp"
+#include "scenario/buildings.hpp"
 
 namespace throng {
 namespace {
 
-/// Marks GeoJSON that names no coordinate system: degrees by the standard, but often local metres in practice.
-constexpr const char* unstated_geojson = "?";
-
-bool could_be_degrees(const Box& box) {
-  return Box{{-180, -90}, {180, 90}}.contains(box.min) && Box{{-180, -90}, {180, 90}}.contains(box.max);
-}
+constexpr double wall_thickness = 0.02;  // m, of a wall that is drawn as a line
 
 Box swapped(const Box& box) { return {{box.min.y, box.min.x}, {box.max.y, box.max.x}}; }
 
-Box bounds_of(const std::vector<Feature>& features) {
-  Box box;
-  for (const Feature& feature : features) for_each_side(feature.shape, [&](Point p, Point) { box.include(p); });
-  return box;
-}
-
-Shape merged(std::vector<Feature> features) {
+Shape polygons_of(std::vector<Feature> features) {
   Shape all;
   for (Feature& feature : features) append(all, std::move(feature.shape));
-  return all.size() > 1 ? unite(all) : all;
+  return all;
 }
 
-Features polygons_of(Geometries wkt, const Place& place) {
-  if (wkt.polygons.empty()) refuse(place, "the WKT holds no polygon");
-  return {.areas = {{std::move(wkt.polygons)}}, .crs = wkt.srid > 0 ? fmt::format("EPSG:{}", wkt.srid) : ""};
-}
+Shape merged(const Shape& polygons) { return polygons.size() > 1 ? unite(polygons) : polygons; }
 
-double storeys_of(const Feature& building) {
-  for (const auto& [name, per_storey] : {std::pair{"building:levels", 1.0}, {"levels", 1.0}, {"height", 3.0}}) {
-    const auto found = building.properties.find(name);
-    if (found == building.properties.end()) continue;
-    if (const auto value = parse_number(found->second)) return std::clamp(*value / per_storey, 1.0, 200.0);
-  }
-  return 1;
+/// 0 for degrees.
+double metres_in(const std::string& units) {
+  if (units == "degrees") return 0;
+  return units.empty() ? 1 : find_unit(length_units(), units)->factor;
 }
 
 }  // namespace
@@ -52,29 +39,26 @@ ShapeReader::ShapeReader(Document& document, const Section& root, Scenario& scen
                                                    "obstacles_file", "buildings_file", "bbox", "crs", "units"});
   const std::string key = geometry.one_of({"walkable", "walkable_file", "osm_file"}, true);
   scenario.ground_place = geometry.place(key);
-  const Keys units{"m", "cm", "mm", "degrees"};
+  const Keys units{"m", "cm", "mm", "ft", "in", "degrees"};
   if (geometry.has("units")) units_ = units[geometry.choice("units", units)];
+  Shape pieces;
   if (key == "osm_file") {
     read_osm_ground(geometry, workers);
   } else {
-    read_drawn_ground(geometry, key);
+    pieces = read_drawn_ground(geometry, key);
   }
-  remove_obstacles(geometry);
+  frame_box_ = bounds(frame_);
+  warn_of_overruled_keys(geometry);
+  const Shape obstacles = read_obstacles(geometry);
+  if (!pieces.empty()) join_ground(pieces, obstacles);
+  scenario.ground = subtract(scenario.ground, obstacles);
   if (scenario.ground.empty()) refuse(scenario.ground_place, "no walkable ground is left");
 }
 
 void ShapeReader::choose_coordinates(const std::string& crs, const Box& box, const Place& place) {
-  if (crs.empty()) {
-    const double scale = units_ == "mm" ? 0.001 : units_ == "cm" ? 0.01 : 1;
-    inline_ = [scale](Point p) { return p * scale; };
-  } else if (is_in_metres(crs, place)) {
-    scenario_.crs = crs;
-  } else {
-    const Point centre = Projection(crs, longitude_latitude, place)(box.centre());
-    is_in_degrees_ = length(centre - box.centre()) < 0.1;
-    scenario_.crs = utm_zone_at(centre);
-    inline_ = Projection(crs, scenario_.crs, place);
-  }
+  coordinates_ = crs.empty() ? Coordinates(metres_in(units_)) : Coordinates(crs, box, place);
+  scenario_.crs = coordinates_.crs();
+  inline_ = coordinates_.to_metres("", place);
 }
 
 void ShapeReader::check_extent(const Box& box) const {
@@ -82,8 +66,9 @@ void ShapeReader::check_extent(const Box& box) const {
   if (extent > limits::extent) {
     refuse(scenario_.ground_place, "the ground is {:.0f} km across, and the limit is {:.0f} km; {}", extent / 1000,
            limits::extent / 1000,
-           is_in_degrees_ ? "if these are metres, set geometry.units = \"m\"; a map can be cut by geometry.bbox"
-                          : "if the drawing is in millimetres, set geometry.units = \"mm\"");
+           coordinates_.is_in_degrees()
+               ? "if these are metres, set geometry.units = \"m\"; a map can be cut by geometry.bbox"
+               : "if the drawing is in millimetres, set geometry.units = \"mm\"");
   }
   if (extent < 0.8 && !has_stated_units() && could_be_degrees(box)) {
     refuse(scenario_.ground_place,
@@ -122,75 +107,162 @@ void ShapeReader::read_osm_ground(const Section& geometry, const Workers& worker
   frame_ = std::move(city.frame);
 }
 
-void ShapeReader::read_drawn_ground(const Section& geometry, const std::string& key) {
+/// Also settles the system of each drawing, where the scenario's keys say more than the drawing does.
+std::string ShapeReader::system_of_ground(const Section& geometry, std::vector<Drawing>& drawings) {
+  const auto named = std::ranges::find_if(drawings, [](const Drawing& drawing) { return !drawing.crs.empty(); });
+  Drawing& first = named != drawings.end() ? *named : drawings[0];
+  const Box box = first.bounds();
+  const bool has_length_units = !units_.empty() && units_ != "degrees";
+  if (first.crs.empty() && first.is_geojson && could_be_degrees(box) && (!has_length_units || geometry.has("crs")))
+    first.crs = longitude_latitude;
+  if (geometry.has("crs")) return geometry.text("crs");
+  if (first.crs.empty()) return units_ == "degrees" ? longitude_latitude : "";
+
+  // GIS programs mark any GeoJSON as degrees, even a room that was drawn in metres.
+  const double widest = 2 * limits::extent / 111'000;  // degrees
+  const bool is_plausible = could_be_degrees(box) && (box.size().y < widest || !has_length_units);
+  if (is_plausible || metres_per_unit(first.crs, first.place) > 0) return first.crs;
+  const std::string named_by = fmt::format("{} says {}", first.is_geojson ? "its 'crs' member" : "its SRID", first.crs);
+  if (!has_length_units) {
+    refuse(first.place,
+           "{}, but these are not degrees of longitude, then latitude; if they are metres, set geometry.units = \"m\"",
+           named_by);
+  }
+  document_.warnings().push_back(
+      first.place.says(fmt::format("{}, but this cannot be a site in degrees, so it is read in {}", named_by, units_)));
+  first.crs.clear();
+  return "";
+}
+
+Shape ShapeReader::read_drawn_ground(const Section& geometry, const std::string& key) {
   const Place& place = scenario_.ground_place;
   if (geometry.has("bbox")) refuse(geometry.place("bbox"), "'bbox' cuts an osm_file only");
-  Features read;
-  if (key == "walkable_file") read = read_file(geometry, key);
-  for (const Setting* wkt : geometry.texts("walkable")) {
-    Features part = read_inline(*wkt);
-    read.crs = part.crs;
-    read.areas.push_back(std::move(part.areas[0]));
+  std::vector<Drawing> drawings = read_drawings(document_, geometry, key, Lines::are_left_out);
+  if (drawings.empty()) refuse(place, "'{}' holds no polygon", key);
+  const std::string crs = system_of_ground(geometry, drawings);
+  const Place& crs_place = geometry.has("crs") ? geometry.place("crs") : place;
+  Box site;
+  for (const Drawing& drawing : drawings) {
+    Box box = drawing.bounds();
+    if (!crs.empty() && !drawing.crs.empty() && drawing.crs != crs)
+      box = bounds(transformed(rectangle(box), Projection(drawing.crs, crs, crs_place)));
+    site.include(box.min);
+    site.include(box.max);
   }
-  if (read.areas.empty()) refuse(place, "'{}' holds no polygon", key);
-  const Box box = bounds_of(read.areas);
-  const bool is_geojson = read.crs == unstated_geojson;
-  std::string crs = geometry.text("crs", is_geojson ? "" : read.crs);
-  if (crs.empty() && (units_ == "degrees" || (units_.empty() && is_geojson && could_be_degrees(box))))
-    crs = longitude_latitude;
-  if (crs == longitude_latitude && !could_be_degrees(box))
+  if (crs == longitude_latitude && !could_be_degrees(site))
     refuse(place, "these are not degrees of longitude, then latitude");
-  const bool file_has_own_system = geometry.has("crs") && !is_geojson && !read.crs.empty();
-  const Box as_inline =
-      file_has_own_system ? bounds(transformed(rectangle(box), Projection(read.crs, crs, place))) : box;
-  choose_coordinates(crs, as_inline, geometry.has("crs") ? geometry.place("crs") : place);
-  check_extent(as_inline);
-  scenario_.ground = merged(converted(std::move(read), place, is_geojson || !scenario_.crs.empty()));
-  frame_ = rectangle(bounds(scenario_.ground));
+  choose_coordinates(crs, site, crs_place);
+  check_extent(site);
+  Shape pieces;
+  for (Drawing& drawing : drawings) {
+    drawing.is_map_data = drawing.is_geojson || !crs.empty();
+    append(pieces, polygons_of(in_metres(std::move(drawing))));
+  }
+  // Projection turns the ground, and the box that it was drawn in may then fit it better than an upright one.
+  frame_ = rectangle(bounds(pieces));
+  Shape as_drawn = converted(rectangle(site), inline_);
+  if (throng::area(as_drawn) < 0.9999 * throng::area(frame_)) frame_ = repair(as_drawn[0]);
+  return pieces;
 }
 
-void ShapeReader::remove_obstacles(const Section& geometry) {
-  std::vector<Feature> obstacles;
-  for (const Setting* wkt : geometry.texts("obstacles"))
-    obstacles.push_back(converted(read_inline(*wkt), wkt->place, false)[0]);
-  for (const std::string_view key : {"obstacles_file", "buildings_file"}) {
-    if (!geometry.has(key)) continue;
-    for (Feature& feature : features(geometry, key)) {
-      if (key == "buildings_file") {
-        for (const Polygon& polygon : feature.shape) scenario_.buildings.push_back({{polygon}, storeys_of(feature)});
-      }
-      obstacles.push_back(std::move(feature));
+void ShapeReader::warn_of_overruled_keys(const Section& geometry) {
+  const auto warn = [&](const char* key, const char* reason) {
+    document_.warnings().push_back(geometry.place(key).says(fmt::format("'{}' has no effect, as {}", key, reason)));
+  };
+  if (scenario_.is_from_osm && geometry.text("crs", longitude_latitude) != longitude_latitude)
+    warn("crs", "a scenario with an osm_file is in longitude and latitude");
+  if (!units_.empty() && std::abs(metres_in(units_) - coordinates_.unit()) > 1e-5)
+    warn("units", "the ground's coordinate system has other units");
+}
+
+Shape ShapeReader::read_obstacles(const Section& geometry) {
+  Shape obstacles;
+  for (const std::string key : {"obstacles", "obstacles_file", "buildings_file"}) {
+    const bool are_buildings = key == "buildings_file";
+    for (Drawing& drawing :
+         read_drawings(document_, geometry, key, are_buildings ? Lines::are_left_out : Lines::are_walls)) {
+      const Place place = drawing.place;
+      std::vector<Feature> features = in_metres(std::move(drawing));
+      if (are_buildings)
+        std::ranges::move(buildings_of(features, place, guessed_storeys_), std::back_inserter(scenario_.buildings));
+      append(obstacles, polygons_of(std::move(features)));
     }
   }
-  scenario_.ground = subtract(scenario_.ground, merged(std::move(obstacles)));
+  return merged(obstacles);
 }
 
-Features ShapeReader::read_inline(const Setting& wkt) const {
-  return polygons_of(read_wkt(wkt.text, wkt.place), wkt.place);
+void ShapeReader::join_ground(const Shape& pieces, const Shape& obstacles) {
+  JoinedGround joined = join_pieces(pieces, obstacles);
+  scenario_.ground = std::move(joined.ground);
+  const double rounding = coordinates_.is_projected() ? projection_error : 1e-7;  // m; not of the user's making
+  const Conversion as_written = coordinates_.from_metres(scenario_.ground_place);
+  const auto warn = [&](std::vector<Gap>& gaps, std::string_view what) {
+    std::ranges::stable_sort(gaps, std::greater(), &Gap::width);
+    Tally tally;
+    for (const Gap& gap : gaps) {
+      if (gap.width > rounding)
+        tally.add(fmt::format("{:.3g} mm at {}", 1000 * gap.width, to_text(as_written(gap.place))));
+    }
+    tally.warn(document_.warnings(), scenario_.ground_place, what);
+  };
+  warn(joined.closed, "closed gaps between walkable polygons; if one is a wall, draw it among the obstacles");
+  warn(joined.partitions, "kept thin gaps between walkable polygons as walls, since there is a way round each");
 }
 
-Features ShapeReader::read_file(const Section& section, std::string_view key) {
-  const std::string path = document_.resolve(section.text(key));
-  const std::string text = document_.text(path, section.place(key));
-  if (!trim(text).starts_with('{') && !lower_case(path).ends_with("json"))
-    return polygons_of(read_wkt(text, {path, 1}), {path});
-  Features read = read_geojson(text, path);
-  if (read.areas.empty()) refuse({path}, "the GeoJSON holds no polygon");
-  if (read.skipped > 0)
-    document_.warnings().push_back(
-        Place{path}.says(fmt::format("skipped {} features that are not polygons", read.skipped)));
-  if (read.crs.empty()) read.crs = unstated_geojson;
-  return read;
+Conversion ShapeReader::conversion_of(const std::string& crs, const Box& as_written, const Place& place) {
+  if (crs.empty() && coordinates_.is_in_degrees() && !could_be_degrees(as_written))
+    refuse(place, "the ground is in degrees, so this must be in longitude and latitude too");
+  if (!crs.empty() && scenario_.crs.empty()) {
+    document_.warnings().push_back(place.says(fmt::format(
+        "this names the system {}, but is read in the ground's own coordinates, as geometry.crs is not set", crs)));
+  }
+  return coordinates_.to_metres(crs, place);
+}
+
+/// Each feature's shape becomes valid polygons, with its lines among them as thin walls.
+std::vector<Feature> ShapeReader::in_metres(Drawing drawing, bool warns_of_strays) {
+  const Place& place = drawing.place;
+  const Box as_written = drawing.bounds();
+  // GeoJSON that names no system is in degrees by the standard, but often in local metres in practice.
+  if (drawing.is_geojson && drawing.crs.empty() && !scenario_.crs.empty() && could_be_degrees(as_written))
+    drawing.crs = longitude_latitude;
+  const Conversion convert = conversion_of(drawing.crs, as_written, place);
+  Tally repaired;
+  Tally strays;
+  for (Feature& feature : drawing.all) {
+    Shape valid;
+    const auto add = [&](Shape part, Point written_at) {
+      if (!part.empty() && !frame_.empty() && !bounds(part).overlaps(frame_box_.grown(1)))
+        strays.add(drawing.name_of(feature, written_at));
+      append(valid, std::move(part));
+    };
+    for (const Polygon& polygon : feature.shape) {
+      const auto fault = invalidity(polygon);
+      if (fault && !drawing.is_map_data && invalidity({polygon[0]}) && !fault->starts_with("Ring Self"))
+        refuse(place, "the polygon is not valid: {}", *fault);
+      if (fault) repaired.add(drawing.name_of(feature, polygon[0][0]));
+      add(repair(converted(Shape{polygon}, convert)[0]), polygon[0][0]);
+    }
+    for (const Path& line : std::exchange(feature.lines, {}))
+      add(band_along(converted(line, convert), wall_thickness), line[0]);
+    // The ground's pieces stay apart until the gaps between them are found.
+    feature.shape = frame_.empty() ? std::move(valid) : merged(valid);
+  }
+  repaired.warn(document_.warnings(), place, "repaired invalid polygons");
+  std::erase_if(drawing.all, [](const Feature& feature) { return feature.shape.empty(); });
+  if (drawing.all.empty()) refuse(place, "the polygon has no area");
+  check_near_ground(drawing.bounds(), as_written, convert, place);
+  if (warns_of_strays) strays.warn(document_.warnings(), place, "shapes that lie off the ground");
+  return std::move(drawing.all);
 }
 
 void ShapeReader::check_near_ground(const Box& box, const Box& as_written, const Conversion& convert,
                                     const Place& place) const {
-  const Box ground = bounds(frame_);
-  if (frame_.empty() || box.overlaps(ground.grown(1))) return;
+  if (frame_.empty() || box.overlaps(frame_box_.grown(1))) return;
   bool looks_swapped = false;
   if (!scenario_.crs.empty() && could_be_degrees(as_written) && could_be_degrees(swapped(as_written))) {
     try {
-      looks_swapped = bounds(transformed(rectangle(swapped(as_written)), convert)).overlaps(ground);
+      looks_swapped = bounds(transformed(rectangle(swapped(as_written)), convert)).overlaps(frame_box_);
     } catch (const InputError&) {
       looks_swapped = false;
     }
@@ -199,58 +271,92 @@ void ShapeReader::check_near_ground(const Box& box, const Box& as_written, const
          looks_swapped ? "; latitude and longitude look swapped, and longitude comes first" : "");
 }
 
-/// Map data is repaired. A drawing that crosses itself is refused, since its author can say what was meant.
-std::vector<Feature> ShapeReader::converted(Features read, const Place& place, bool repairs) const {
-  const Box as_written = bounds_of(read.areas);
-  if (read.crs == unstated_geojson)
-    read.crs = !scenario_.crs.empty() && could_be_degrees(as_written) ? longitude_latitude : "";
-  if (read.crs.empty() && is_in_degrees_ && !could_be_degrees(as_written)) {
-    refuse(place, "the ground is in degrees, so this must be in longitude and latitude too");
-  }
-  const Conversion convert =
-      read.crs.empty() || scenario_.crs.empty() ? inline_ : Projection(read.crs, scenario_.crs, place);
-  int repaired = 0;
-  for (Feature& feature : read.areas) {
-    Shape valid;
-    for (const Polygon& polygon : feature.shape) {
-      const auto fault = invalidity(polygon);
-      if (fault && !repairs && invalidity({polygon[0]}) && !fault->starts_with("Ring Self"))
-        refuse(place, "the polygon is not valid: {}", *fault);
-      repaired += fault ? 1 : 0;
-      append(valid, repair(transformed({polygon}, convert)[0]));
-    }
-    feature.shape = valid.size() > 1 ? unite(valid) : valid;
-  }
-  if (repaired > 0) document_.warnings().push_back(place.says(fmt::format("repaired {} invalid polygons", repaired)));
-  if (bounds_of(read.areas).empty()) refuse(place, "the polygon has no area");
-  check_near_ground(bounds_of(read.areas), as_written, convert, place);
-  return std::move(read.areas);
-}
-
-std::vector<Feature> ShapeReader::features(const Section& section, std::string_view key) {
-  return converted(read_file(section, key), section.place(key), true);
+std::vector<Feature> ShapeReader::features(const Section& section) {
+  section.text("area_file");  // refuses a section without one
+  return in_metres(std::move(read_drawings(document_, section, "area_file", Lines::are_left_out)[0]), false);
 }
 
 Shape ShapeReader::area(const Section& section) {
-  if (section.one_of({"area", "area_file"}, true) == "area_file") return merged(features(section, "area_file"));
-  std::vector<Feature> parts;
-  for (const Setting* wkt : section.texts("area")) parts.push_back(converted(read_inline(*wkt), wkt->place, false)[0]);
-  if (parts.empty()) refuse(section.place("area"), "'area' holds no polygon");
-  return merged(std::move(parts));
+  const std::string key = section.one_of({"area", "area_file"}, true);
+  Shape parts;
+  for (Drawing& drawing : read_drawings(document_, section, key, Lines::are_left_out))
+    append(parts, polygons_of(in_metres(std::move(drawing))));
+  if (parts.empty()) refuse(section.place(key), "'{}' holds no polygon", key);
+  return merged(parts);
 }
 
-Path ShapeReader::points(const Section& section, std::string_view key) const {
+Path ShapeReader::points(const Section& section, std::string_view key) {
   Path all;
   for (const Setting* wkt : section.texts(key)) {
     Geometries read = read_wkt(wkt->text, wkt->place);
-    for (const Path& line : read.lines) read.points.insert(read.points.end(), line.begin(), line.end());
-    if (read.points.empty()) refuse(wkt->place, "'{}' must be a POINT, MULTIPOINT or LINESTRING", key);
-    const Box as_written = Box::of(read.points);
-    for (Point& p : read.points) p = inline_(p);
-    check_near_ground(Box::of(read.points), as_written, inline_, wkt->place);
-    all.insert(all.end(), read.points.begin(), read.points.end());
+    if (read.stops.empty()) refuse(wkt->place, "'{}' must be a POINT, MULTIPOINT or LINESTRING", key);
+    if (!read.polygons.empty() || !read.collapsed.empty())
+      document_.warnings().push_back(wkt->place.says(fmt::format("skipped polygons, which mean nothing in '{}'", key)));
+    const Box as_written = Box::of(read.stops);
+    const Conversion convert = conversion_of(crs_of_srid(read.srid), as_written, wkt->place);
+    for (Point& p : read.stops) p = convert(p);
+    check_near_ground(Box::of(read.stops), as_written, convert, wkt->place);
+    all.insert(all.end(), read.stops.begin(), read.stops.end());
   }
   return all;
+}
+
+std::vector<Path> ShapeReader::lines(const Section& section) {
+  std::vector<Path> all;
+  std::vector<std::pair<const Setting*, Geometries>> texts;
+  for (const Setting* wkt : section.texts("line")) texts.emplace_back(wkt, read_wkt(wkt->text, wkt->place));
+  // Points alone are the vertices of one line.
+  if (std::ranges::all_of(texts, [](const auto& text) { return text.second.lines.empty(); })) {
+    all = {points(section, "line")};
+    texts.clear();
+  }
+  for (const auto& [wkt, read] : texts) {
+    if (!read.polygons.empty() || !read.collapsed.empty() || !read.points.empty())
+      document_.warnings().push_back(wkt->place.says("skipped polygons and points, as 'line' takes lines"));
+    if (read.lines.empty()) continue;
+    const Conversion convert = conversion_of(crs_of_srid(read.srid), Box::of(read.stops), wkt->place);
+    for (const Path& part : read.lines) {
+      all.push_back(converted(part, convert));
+      check_near_ground(Box::of(all.back()), Box::of(part), convert, wkt->place);
+    }
+  }
+  for (Path& part : all) {
+    part.erase(std::unique(part.begin(), part.end()), part.end());
+    if (part.size() < 2) refuse(section.place("line"), "'line' must be a LINESTRING with two different points");
+  }
+  return all;
+}
+
+bool ShapeReader::is_on_ground(const Shape& shape) {
+  constexpr double spacing = 0.3;  // m between scan lines; nobody walks on ground so narrow
+  constexpr double least = 1e-3;   // m of overlap, which shapes that only touch do not have
+  if (!ground_index_) ground_index_.emplace(scenario_.ground);
+  for (const Polygon& polygon : shape) {
+    const AreaIndex inside({polygon});
+    if (!inside.bounds().overlaps(frame_box_)) continue;
+    const double south = std::max(inside.bounds().min.y, frame_box_.min.y);
+    const double height = std::min(inside.bounds().max.y, frame_box_.max.y) - south;
+    const int lines = static_cast<int>(height / spacing) + 1;
+    for (int line = 0; line < lines; ++line) {
+      const double y = south + (line + 0.5) * height / lines;
+      const auto walkable = ground_index_->spans(y);
+      for (const auto& [west, east] : inside.spans(y)) {
+        const auto next = std::ranges::upper_bound(walkable, west + least, {}, &std::pair<double, double>::second);
+        if (next != walkable.end() && next->first < east - least) return true;
+      }
+    }
+    if (ground_index_->contains(interior_point({polygon}))) return true;
+  }
+  return false;
+}
+
+void ShapeReader::warn_if_off_ground(const Shape& shape, const Place& place, std::string_view what) {
+  if (!is_on_ground(shape))
+    document_.warnings().push_back(place.says(fmt::format("{} has no effect, as it covers no walkable ground", what)));
+}
+
+void ShapeReader::warn_of_guessed_storeys() {
+  for (std::string& warning : std::exchange(guessed_storeys_, {})) document_.warnings().push_back(std::move(warning));
 }
 
 Shape ShapeReader::edge_strip() const {

@@ -28,19 +28,18 @@ float dose_rate(const Air& air) {
   return (from_co * hyperventilation + from_o2) / 60;
 }
 
-Atmosphere::Atmosphere(const Scenario& scenario, const Site& site) {
+Atmosphere::Atmosphere(const Scenario& scenario, const Site& site) : origin_(site.origin()) {
   for (const Hazard& hazard : scenario.hazards) {
-    Layer layer{&hazard, AreaIndex(site.to_local(hazard.area)), hazard.corner - site.origin(), {}};
-    const Point cell{layer.area.bounds().size().x / hazard.columns, layer.area.bounds().size().y / hazard.rows};
+    Layer layer{&hazard, AreaIndex(site.to_local(hazard.area)), {}};
     for (std::size_t moment = 0; moment < hazard.times.size(); ++moment) {
       Box& foul = layer.foul.emplace_back();
       for (int row = 0; row < hazard.rows; ++row) {
         for (int column = 0; column < hazard.columns; ++column) {
           if (air_in(hazard, moment, column, row) == Air{} && air_in(hazard, moment + 1, column, row) == Air{})
             continue;
-          const Point corner = layer.area.bounds().min + Point{column * cell.x, row * cell.y};
+          const Point corner{static_cast<double>(column), static_cast<double>(row)};
           foul.include(corner);
-          foul.include(corner + cell);
+          foul.include(corner + Point{1, 1});
         }
       }
     }
@@ -53,11 +52,9 @@ Air Atmosphere::at(Vec2 p, double time) const {
   for (const Layer& layer : layers_) {
     const Hazard& hazard = *layer.hazard;
     if (time < hazard.times[0] || !layer.area.contains(p)) continue;
-    const Point within = to_point(p) - layer.corner;
-    const int column =
-        hazard.columns == 1 ? 0 : std::clamp(static_cast<int>(within.x / hazard.cell_size.x), 0, hazard.columns - 1);
-    const int row =
-        hazard.rows == 1 ? 0 : std::clamp(static_cast<int>(within.y / hazard.cell_size.y), 0, hazard.rows - 1);
+    const Point cell = hazard.to_cells(origin_ + to_point(p));
+    const int column = std::clamp(static_cast<int>(cell.x), 0, hazard.columns - 1);
+    const int row = std::clamp(static_cast<int>(cell.y), 0, hazard.rows - 1);
     const auto moment = static_cast<std::size_t>(moment_at(hazard, time));
     const Air& before = air_in(hazard, moment, column, row);
     const Air& after = air_in(hazard, moment + 1, column, row);
@@ -76,7 +73,11 @@ Air Atmosphere::at(Vec2 p, double time) const {
 bool Atmosphere::may_be_foul(const Box2& box, double time) const {
   return std::any_of(layers_.begin(), layers_.end(), [&](const Layer& layer) {
     const std::ptrdiff_t moment = moment_at(*layer.hazard, time);
-    return moment >= 0 && layer.foul[moment].overlaps({to_point(box.min), to_point(box.max)});
+    if (moment < 0 || !layer.area.bounds().overlaps({to_point(box.min), to_point(box.max)})) return false;
+    Box cells;
+    for (const Vec2 corner : {box.min, box.max, Vec2{box.min.x, box.max.y}, Vec2{box.max.x, box.min.y}})
+      cells.include(layer.hazard->to_cells(origin_ + to_point(corner)));
+    return layer.foul[moment].overlaps(cells);
   });
 }
 

@@ -25,10 +25,10 @@ class Atmosphere {
   struct Layer {
     const Hazard* hazard;
     AreaIndex area;
-    Point corner;
-    /// For each of the hazard's times: where the air is foul then, or at the next.
+    /// For each of the hazard's times: the columns and rows where the air is foul then, or at the next.
     std::vector<Box> foul;
   };
+  Point origin_;
   std::vector<Layer> layers_;
 };
 

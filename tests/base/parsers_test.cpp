@@ -4,6 +4,7 @@
 #include "base/resources.hpp"
 #include "base/text.hpp"
 #include "geometry/geojson.hpp"
+#include "geometry/units.hpp"
 #include "geometry/wkt.hpp"
 #include "scenario/distribution.hpp"
 #include "sweep/statistics.hpp"
@@ -15,7 +16,8 @@ using Catch::Contains;
 using namespace std::string_literals;
 
 Path points_in(const std::string& csv) {
-  const CsvTable table(csv, "p.csv", {"x", "y"});
+  Warnings warnings;
+  const CsvTable table(csv, "p.csv", {{"x", length_units()}, {"y", length_units()}}, warnings);
   Path points;
   for (const CsvTable::Row& row : table.rows()) points.push_back({table.number(row, "x"), table.number(row, "y")});
   return points;
@@ -50,7 +52,7 @@ TEST_CASE("Ambiguous CSV is refused with its line", "[parsers]") {
   CHECK_THROWS_WITH(points_in("x;y\n1,5;2\n1.234;2"), Contains("p.csv:3") && Contains("ambiguous"));
   CHECK_THROWS_WITH(points_in("x,y\n1,nan"), Contains("p.csv:2") && Contains("finite"));
   CHECK_THROWS_WITH(points_in("x,y\n# a note\n#DIV/0!,2"), Contains("p.csv:3"));
-  CHECK_THROWS_WITH(points_in("x (mm),y (mm)\n1,2"), Contains("no header row"));
+  CHECK_THROWS_WITH(points_in("x (px),y (px)\n1,2"), Contains("p.csv:1") && Contains("x (px)"));
   CHECK_THROWS_WITH(points_in("x,y\n\"1,2\n3,4"), Contains("p.csv:2") && Contains("never closes"));
 }
 
@@ -74,9 +76,19 @@ TEST_CASE("Broken WKT and GeoJSON are refused with their place", "[parsers]") {
   CHECK_THROWS_WITH(polygons_in("POLYGON ((0 0, NaN 0, 4 3))"), Contains("finite"));
   CHECK_THROWS_WITH(polygons_in(replace_all(std::string(99, 'x'), "x", "GEOMETRYCOLLECTION(")), Contains("nest"));
   CHECK_THROWS_WITH(read_geojson("{\n\"type\": }", "a.json"), Contains("a.json:2"));
+  CHECK_THROWS_WITH(polygons_in("SRID=4326;POINT (1 1) SRID=3857;POINT (1 1)"), Contains("one system"));
+  CHECK_THROWS_WITH(read_geojson("/* \" */" + std::string(999, '['), "a.json"), Contains("nests"));
   CHECK_THROWS_WITH(read_geojson(std::string(999, '['), "a.json"), Contains("nests"));
   CHECK_THROWS_WITH(read_geojson(R"({"type":"Polygon","coordinates":[[[0,0],[1,"a"]]]})", "a.json"),
                     Contains("feature 1"));
+}
+
+TEST_CASE("Lengths are read with their units", "[parsers]") {
+  for (const char* text :
+       {"1.2", "1,2 m", "1.2m", "120 cm", "1200MM", "3'11\"", "3' 11", "3 ft 11 in", "3.94 ft", "47\""})
+    CHECK(parse_length(text).value_or(0) == Approx(1.2).margin(0.007));
+  for (const char* text : {"", "wide", "m", "1,200 m", "2;3", "2-3", "3 m 11", "4 px", "3'11\" 2"})
+    CHECK_FALSE(parse_length(text));
 }
 
 TEST_CASE("Sizes are read with their units", "[parsers]") {

@@ -4,6 +4,7 @@
 #include "base/csv.hpp"
 #include "base/text.hpp"
 #include "geometry/geojson.hpp"
+#include "geometry/units.hpp"
 #include "geometry/wkt.hpp"
 #include "scenario/reader.hpp"
 
@@ -16,7 +17,8 @@ void parse(std::string_view parser, const std::string& bytes) {
   if (parser == "wkt") write_wkt(read_wkt(text, {"input", 1}).polygons);
   if (parser == "geojson") read_geojson(text, "input");
   if (parser == "csv") {
-    const CsvTable table(text, "input", {"x", "y"});
+    parse_length(text);
+    const CsvTable table(text, "input", {{"x", length_units()}, {"y"}}, warnings);
     for (const CsvTable::Row& row : table.rows())
       csv_field(table.text(row, "x") + std::to_string(table.number(row, "y")));
   }

@@ -1,5 +1,6 @@
 #include "models/colony/colony_run.hpp"
 
+#include "scenario/idle_keys.hpp"
 #include "scenario/reader.hpp"
 #include "store/civilian_table.hpp"
 
@@ -7,6 +8,7 @@ namespace throng {
 
 ColonyRun::ColonyRun(Document& document, const RunOptions& options, std::unique_ptr<RunFile> resumed)
     : seed_(read_simulation_settings(Section(document)).seed), colony_(document, seed_), file_(std::move(resumed)) {
+  warn_of_keys_idle_in_colony(document);
   if (file_) return;
   file_ = create_run_file(document, options, seed_);
   file_->set_metadata("coordinate_system", "graph");

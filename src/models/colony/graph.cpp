@@ -2,9 +2,11 @@
 
 #include <map>
 #include <numeric>
+#include <set>
 
 #include "base/csv.hpp"
 #include "base/random.hpp"
+#include "base/tally.hpp"
 
 namespace throng {
 namespace {
@@ -72,7 +74,8 @@ void warn_of_dead_ends(const Graph& graph, const Place& file, Warnings& warnings
 
 Graph edge_list(Document& document, const Section& colony) {
   const std::string path = document.resolve(colony.text("edges_file"));
-  const CsvTable table(document.text(path, colony.place("edges_file")), path, {"source", "target", "weight"});
+  const CsvTable table(document.text(path, colony.place("edges_file")), path, {{"source"}, {"target"}, {"weight"}},
+                       document.warnings());
   Graph graph;
   std::map<std::string, int> indices;
   const auto vertex = [&](const std::string& name) {
@@ -80,12 +83,15 @@ Graph edge_list(Document& document, const Section& colony) {
     if (is_new) graph.names.push_back(name);
     return entry->second;
   };
+  std::set<std::pair<int, int>> joined;
+  Tally repeated;
   for (const CsvTable::Row& row : table.rows()) {
     const Graph::Link link{vertex(table.text(row, "source")), vertex(table.text(row, "target")),
                            table.number(row, "weight")};
     if (link.weight < 1e-9 || link.weight > 1e9)
       refuse(table.place(row), "the weight must be from 1e-9 to 1e9, not {}", link.weight);
     if (link.from == link.to) refuse(table.place(row), "an edge needs two different vertices");
+    if (!joined.insert(std::minmax(link.from, link.to)).second) repeated.add(fmt::format("line {}", row.line));
     graph.links.push_back(link);
   }
   graph.entrance = index_of_word(colony.text("entrance"), graph.names, "vertex", colony.place("entrance"));
@@ -95,6 +101,12 @@ Graph edge_list(Document& document, const Section& colony) {
   if (graph.entrance == graph.exit || components.root(graph.entrance) != components.root(graph.exit))
     refuse(colony.place("exit"), "no path leads from the entrance to the exit");
   warn_of_dead_ends(graph, {path}, document.warnings());
+  repeated.warn(document.warnings(), {path}, "edges go both ways, so these run beside an earlier one");
+  Tally cut_off;
+  for (int i = 0; i < std::ssize(graph.names); ++i) {
+    if (components.root(i) != components.root(graph.entrance)) cut_off.add(fmt::format("'{}'", graph.names[i]));
+  }
+  cut_off.warn(document.warnings(), {path}, "vertices that no path joins to the entrance");
   const auto count = static_cast<double>(graph.names.size());
   for (std::size_t i = 0; i < graph.names.size(); ++i)
     graph.positions.push_back(turned(Point{1, 0}, 2 * std::numbers::pi * static_cast<double>(i) / count));
