@@ -78,9 +78,11 @@ JOIN colony_agent AS a ON kinds.type IN ('all', a.type)
 JOIN civilian AS c ON c.id = a.civilian_id
 GROUP BY kinds.type;
 
--- JuPedSim's format, version 2, for PedPy. Bodies are discs, so they have no orientation.
+-- JuPedSim's format, version 2, for PedPy. Bodies are discs, so they have no orientation. PedPy takes the rows in the
+-- order that they come. SQLite applies a condition on frame or id before it sorts, so those still use indexes.
 CREATE VIEW trajectory_data AS
-SELECT frame, civilian_id AS id, x AS pos_x, y AS pos_y, 0.0 AS ori_x, 0.0 AS ori_y FROM trajectory;
+SELECT frame, civilian_id AS id, x AS pos_x, y AS pos_y, 0.0 AS ori_x, 0.0 AS ori_y FROM trajectory
+ORDER BY frame, civilian_id;
 
 CREATE VIEW frame_data AS
 SELECT frame, (SELECT hash FROM geometry) AS geometry_hash FROM timeline;

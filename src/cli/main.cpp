@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "base/error.hpp"
+#include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "store/database.hpp"
 
@@ -25,21 +26,44 @@ std::pair<CLI::App*, Arguments*> add_command(CLI::App& app, Action& action, cons
   return {parser, arguments.get()};
 }
 
+/// CLI11 would take 010 for eight.
+CLI::Validator in_decimal() {
+  return {[](std::string& digits) {
+            digits.erase(0, std::min(digits.find_first_not_of('0'), digits.empty() ? 0 : digits.size() - 1));
+            return digits.empty() || digits.find_first_not_of("+-0123456789 ") != std::string::npos
+                       ? "expected a whole number"
+                       : "";
+          },
+          ""};
+}
+
+/// CLI11 would take "nan" for a number, and an empty word, as from a shell variable that is not set, for 0.
+CLI::Validator is_number() {
+  return {[](const std::string& word) { return parse_number(word) || word == "inf" ? "" : "expected a number"; }, ""};
+}
+
+CLI::Validator is_not_empty() {
+  return {[](const std::string& word) { return word.empty() ? "the value is empty" : ""; }, ""};
+}
+
 void add_threads(CLI::App* c, ScenarioArguments& a) {
-  c->add_option("--threads", a.threads, "Threads to use (default: every core)")->check(CLI::Range(1, 4096));
+  c->add_option("--threads", a.threads, "Threads to use (default: every core)")
+      ->transform(in_decimal())
+      ->check(CLI::Range(1, 4096));
 }
 
 void add_scenario(CLI::App* c, ScenarioArguments& a, bool with_mode) {
   c->add_option("scenario", a.file, "A scenario file (TOML)")->required();
   if (with_mode) c->add_option("--mode", a.mode, "macro-micro (default), micro, paged, ca, ca-force or colony");
-  c->add_option("--seed", a.seed, "Replaces simulation.seed");
+  c->add_option("--seed", a.seed, "Replaces simulation.seed")->check(is_not_empty());
   c->add_option("--set", a.overrides, "section.key=value; may be repeated")->allow_extra_args(false);
-  c->add_option("--memory", a.memory, "A promise about peak memory, such as 512M");
+  c->add_option("--memory", a.memory, "A promise about peak memory, such as 512M")->check(is_not_empty());
   add_threads(c, a);
 }
 
 void add_running(CLI::App* c, RunArguments& a) {
   c->add_option("--checkpoint-every", a.checkpoint_every, "Seconds of wall time between checkpoints")
+      ->check(is_number())
       ->check(CLI::PositiveNumber);
   c->add_flag("--json", a.json, "Print the summary as one JSON object");
   c->add_flag("--profile", a.profile, "Show the time of each phase");
@@ -92,6 +116,7 @@ void add_simulating_commands(CLI::App& app, Action& action) {
     c->add_option("-o,--output", a->output, "The sweep database; a stopped sweep goes on in it")->required();
     c->add_option("--vary", a->vary, "section.key=a,b,c; may be repeated")->allow_extra_args(false);
     c->add_option("--seeds", a->seeds, "Seeds for each setting, from the scenario's own (default: 10)")
+        ->transform(in_decimal())
         ->check(CLI::Range(1, 1'000'000));
     c->add_option("--report", a->report, "Write a report of the sweep");
     c->add_flag("--force", a->force, "Begin again, replacing an existing file");
@@ -109,8 +134,10 @@ void add_reading_commands(CLI::App& app, Action& action) {
   {
     const auto [c, a] = add_command<ReadArguments>(app, action, "track", "One civilian's path and story", track);
     c->add_option("database", a->database, "The run database")->required();
-    c->add_option("id", a->civilian, "The civilian")->required();
-    c->add_option("--every", a->every, "Seconds between positions (default: every frame)")->check(CLI::PositiveNumber);
+    c->add_option("id", a->civilian, "The civilian")->transform(in_decimal())->required();
+    c->add_option("--every", a->every, "Seconds between positions (default: every frame)")
+        ->check(is_number())
+        ->check(CLI::PositiveNumber);
     add_formats(c, *a);
   }
   {
@@ -119,6 +146,7 @@ void add_reading_commands(CLI::App& app, Action& action) {
     c->add_option("databases", a->databases, "Run databases to show and compare, or one sweep")->required();
     c->add_option("-o,--output", a->output, "The HTML file")->required();
     c->add_option("--civilian", a->civilians, "Ids to keep in a thinned replay")
+        ->transform(in_decimal())
         ->delimiter(',')
         ->allow_extra_args(false);
   }
@@ -131,15 +159,22 @@ void add_reading_commands(CLI::App& app, Action& action) {
         ->check(CLI::IsMember({"csv", "pedpy", "geojson", "png"}));
     c->add_option("--what", a->what, "tracks (default), outcomes, hulls, jams or density")
         ->check(CLI::IsMember({"tracks", "outcomes", "hulls", "jams", "density"}));
-    CLI::Option* from = c->add_option("--from", a->from, "The first time, in seconds");
-    CLI::Option* to = c->add_option("--to", a->to, "The last time");
+    CLI::Option* from = c->add_option("--from", a->from, "The first time, in seconds")->check(is_number());
+    CLI::Option* to = c->add_option("--to", a->to, "The last time")->check(is_number());
     c->add_option("--at", a->at, "One moment: the nearest frame")
+        ->check(is_number())
         ->check(CLI::NonNegativeNumber)
         ->excludes(from)
         ->excludes(to);
-    c->add_option("--area", a->area, "A WKT polygon, or west,south,east,north, in the run's metres");
-    c->add_option("--civilian", a->civilians, "Ids, with commas between")->delimiter(',')->allow_extra_args(false);
-    c->add_option("--width", a->width, "Pixels along a PNG's longer side")->check(CLI::Range(16, 16000));
+    c->add_option("--area", a->area, "A WKT polygon, or west,south,east,north, in the run's metres")
+        ->check(is_not_empty());
+    c->add_option("--civilian", a->civilians, "Ids, with commas between")
+        ->transform(in_decimal())
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    c->add_option("--width", a->width, "Pixels along a PNG's longer side")
+        ->transform(in_decimal())
+        ->check(CLI::Range(16, 16000));
   }
 }
 
@@ -176,7 +211,7 @@ int main(int argc, char** argv) {
   } catch (const throng::InputError& error) {
     return fail(error.what(), 2);
   } catch (const SQLite::Exception& error) {
-    return fail(error.what(), throng::is_damage(error) ? 2 : 1);
+    return fail(throng::explain(error).c_str(), throng::is_damage(error) ? 2 : 1);
   } catch (const std::bad_alloc&) {
     return fail("out of memory; --memory makes a run fit", 1);
   } catch (const std::exception& error) {

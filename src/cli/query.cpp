@@ -19,7 +19,9 @@ void check_only_reads(SQLite::Database& database, const std::string& sql) {
       refuse({"SQL"}, "{}", database.getErrorMsg());
     if (statement == nullptr) continue;
     const bool only_reads = sqlite3_stmt_readonly(statement) != 0 && sqlite3_column_count(statement) > 0;
+    const bool has_parameters = sqlite3_bind_parameter_count(statement) > 0;
     sqlite3_finalize(statement);
+    if (has_parameters) refuse({"SQL"}, "a parameter such as ? or $name has no value here; write the value itself");
     if (!only_reads) refuse({"SQL"}, "query is read-only, and takes a statement that returns rows");
     ++statements;
   }
@@ -35,6 +37,7 @@ int query(const ReadArguments& arguments) {
     SQLite::Statement rows(*database, arguments.sql);
     print_rows(rows, arguments.format);
   } catch (const SQLite::Exception& error) {
+    if (is_disk_fault(error)) throw;
     refuse({is_damage(error) ? arguments.database : "SQL"}, "{}", error.what());
   }
   return 0;

@@ -53,6 +53,7 @@ int drive(Run& run, const RunArguments& arguments) {
 
 template <class Open>
 int open_and_drive(const RunArguments& arguments, Open&& open) {
+  keep_temporary_files_beside(arguments.output);
   try {
     Warnings warnings;
     const std::unique_ptr<Run> run = open(warnings);
@@ -61,7 +62,7 @@ int open_and_drive(const RunArguments& arguments, Open&& open) {
   } catch (const SQLite::Exception& error) {
     if (is_damage(error)) refuse({arguments.output}, "the database is damaged");
     throw std::runtime_error(Place{arguments.output}.says(
-        fmt::format("{}; once that is mended, 'throng resume' goes on from the last checkpoint", error.what())));
+        fmt::format("{}; once that is mended, 'throng resume' goes on from the last checkpoint", explain(error))));
   }
 }
 

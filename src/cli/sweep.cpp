@@ -1,3 +1,5 @@
+#include <set>
+
 #include "cli/commands.hpp"
 #include "cli/team.hpp"
 #include "cli/terminal.hpp"
@@ -14,8 +16,11 @@ constexpr const char* statistics_sql = R"(
 
 /// Returns how many runs failed.
 int run_jobs(Team& team, const SweepPlan& plan, const SweepArguments& arguments) {
-  print_warnings(plan.check());
+  const Warnings at_start = plan.check();
+  print_warnings(at_start);
   SweepFile file(arguments.output, arguments.force, plan);
+  std::set<std::string> said(at_start.begin(), at_start.end());
+  std::set<int> settings_heard;
   const std::vector<int> jobs = file.jobs_left();
   ProgressBar bar;
   std::size_t done = 0;
@@ -25,6 +30,12 @@ int run_jobs(Team& team, const SweepPlan& plan, const SweepArguments& arguments)
       jobs, arguments.scenario.threads, [&](int job) { return plan.run(job, is_interrupted); },
       [&](int job, const std::string& result) {
         if (result.empty()) return;
+        // One seed speaks for its setting, or a warning that holds a count would come again with each.
+        if (const int setting = plan.setting_of(job); settings_heard.insert(setting).second) {
+          for (const std::string& warning : SweepPlan::warnings_in(result)) {
+            if (said.insert(warning).second) fmt::print(stderr, "warning: {}: {}\n", plan.label(setting), warning);
+          }
+        }
         if (const auto error = file.store(job, result)) {
           fmt::print(stderr, "warning: {}, seed {} failed: {}\n", plan.label(plan.setting_of(job)), plan.seed_of(job),
                      *error);
@@ -43,6 +54,7 @@ int run_jobs(Team& team, const SweepPlan& plan, const SweepArguments& arguments)
 
 int sweep(const SweepArguments& arguments) {
   Team team;
+  keep_temporary_files_beside(arguments.output);
   const RunOptions options = arguments.scenario.options();
   tune_allocator(options.memory > 0);
   const SweepPlan plan(arguments.scenario.inputs(), options, arguments.vary, arguments.seeds);
@@ -51,7 +63,13 @@ int sweep(const SweepArguments& arguments) {
     return 0;
   }
   if (arguments.output.empty()) refuse({"--output"}, "needs a file name");
-  const int failed = run_jobs(team, plan, arguments);
+  int failed = 0;
+  try {
+    failed = run_jobs(team, plan, arguments);
+  } catch (const SQLite::Exception& error) {
+    if (is_damage(error)) refuse({arguments.output}, "the database is damaged");
+    throw std::runtime_error(Place{arguments.output}.says(explain(error)));
+  }
   if (is_interrupted()) {
     fmt::print(stderr, "Stopped. The same command goes on with the runs that are left.\n");
     return 1;

@@ -37,7 +37,10 @@ int track(const ReadArguments& arguments) {
   const double fps = metadata.contains("fps") ? std::stod(metadata["fps"]) : 0;
   SQLite::Statement person(*database, person_sql);
   SQLite::Statement story(*database, story_sql);
-  SQLite::Statement path(*database, fmt::format(path_sql, std::max(1.0, std::round(arguments.every * fps))));
+  const double frames = std::max(1.0, std::round(arguments.every * fps));
+  if (arguments.every > 0 && fps > 0 && std::abs(frames / fps - arguments.every) > 1e-3 * arguments.every)
+    fmt::print(stderr, "warning: --every: frames are {:g} s apart, so this is every {:g} s\n", 1 / fps, frames / fps);
+  SQLite::Statement path(*database, fmt::format(path_sql, frames));
   for (SQLite::Statement* statement : {&person, &story, &path}) statement->bind(1, arguments.civilian);
   if (!person.executeStep()) {
     refuse({arguments.database}, "there is no civilian {}; ids run from 1 to {}", arguments.civilian,

@@ -19,5 +19,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# The SQL needs a later SQLite than the symbols do, and dpkg-shlibdeps sees only those.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libsqlite3-0 (>= 3.38.0)")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "sqlite3, openmpi-bin")
 include(CPack)

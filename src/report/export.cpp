@@ -12,12 +12,17 @@
 namespace throng {
 namespace {
 
-std::string format_of(const ExportRequest& request) {
+std::string format_for(const ExportRequest& request, Warnings& warnings) {
   if (!request.format.empty()) return request.format;
   const std::string ending = lower_case(std::filesystem::path(request.output).extension().string());
   if (ending == ".geojson" || ending == ".json") return "geojson";
   if (ending == ".png") return "png";
-  return ending == ".txt" ? "pedpy" : "csv";
+  if (ending == ".txt") return "pedpy";
+  if (!ending.empty() && ending != ".csv") {
+    warnings.push_back(
+        Place{request.output}.says(fmt::format("written as CSV, since no format ends in {}; see --format", ending)));
+  }
+  return "csv";
 }
 
 void write_csv(const Selection& selection, const std::string& what, OutputFile& file) {
@@ -38,7 +43,8 @@ void write_pedpy(const StoredRun& run, const Selection& selection, OutputFile& f
 
 Warnings export_run(const ExportRequest& request) {
   const StoredRun run(request.database);
-  const std::string format = format_of(request);
+  Warnings warnings;
+  const std::string format = format_for(request, warnings);
   if ((format == "pedpy" || format == "png") && request.what != "tracks")
     refuse({"--what"}, "{} holds tracks only", format);
   if (format == "png" && request.output.empty()) refuse({"--output"}, "a PNG needs a file name");
@@ -47,14 +53,23 @@ Warnings export_run(const ExportRequest& request) {
   ExportRequest filters = request;
   if (format == "png" && request.at < 0) filters.at = std::max(0.0, request.from);
   const Selection selection(run, filters);
+  if (format != "png" && request.width != ExportRequest().width) warnings.emplace_back("--width: sizes a PNG only");
+  if (format == "png" && request.to != ExportRequest().to)
+    warnings.push_back(fmt::format("--to: a PNG shows one moment, here {} s; --at chooses it", selection.from()));
+  if (filters.at > selection.from() &&
+      filters.at > run.database().execAndGet("SELECT max(t) FROM timeline").getDouble())
+    warnings.push_back(fmt::format("{} s is after the last frame, so this is of {} s", filters.at, selection.from()));
 
-  Warnings warnings;
   OutputFile file(request.output);
   if (format == "csv") write_csv(selection, request.what, file);
   if (format == "pedpy") write_pedpy(run, selection, file);
   if (format == "png") write_picture(run, selection, request.width, file);
   if (format == "geojson") write_geojson(run, selection, request.what, file, warnings);
   file.complete();
+  const bool is_filtered =
+      !request.area.empty() || request.at >= 0 || request.from > 0 || request.to != ExportRequest().to;
+  if (format != "png" && is_filtered && selection.rows_visited() == 0)
+    warnings.emplace_back("no row passes the filters; times are in seconds, and --area is in the run's metres");
   if (format != "geojson" && !run.metadata("attribution").empty())
     warnings.push_back("wherever this is shown, credit: " + run.metadata("attribution"));
   return warnings;

@@ -3,15 +3,23 @@
 #include <fmt/format.h>
 
 #include "base/text.hpp"
+#include "geometry/overlay.hpp"
 #include "geometry/wkt.hpp"
 
 namespace throng {
 namespace {
 
-Shape read_area(const std::string& text) {
+Shape read_area(const std::string& text, const std::string& crs) {
   const Place place{"--area"};
   Shape shape;
-  if (text.find('(') != std::string::npos) shape = read_wkt(text, place).polygons;
+  if (text.find('(') != std::string::npos) {
+    const Geometries read = read_wkt(text, place);
+    if (!read.lines.empty() || !read.points.empty()) refuse(place, "a line or a point holds no area");
+    if (read.srid > 0 && fmt::format("EPSG:{}", read.srid) != crs)
+      refuse(place, "this is in EPSG:{}, and must be in the run's coordinates: {}", read.srid, crs);
+    for (const Polygon& polygon : read.polygons) append(shape, repair(polygon));
+    if (shape.size() > 1) shape = unite(shape);
+  }
   std::vector<double> sides;
   for (const std::string& part : split(text, ',')) sides.push_back(parse_number(part).value_or(NAN));
   if (sides.size() == 4 && sides[0] < sides[2] && sides[1] < sides[3])
@@ -28,7 +36,7 @@ Selection::Selection(const StoredRun& run, const ExportRequest& request)
       to_(std::min(request.to, 1e18)),
       civilians_(fmt::format("{}", fmt::join(request.civilians, ","))) {
   if (!std::isfinite(from_) || !(from_ <= to_)) refuse({"--from"}, "must be a time no later than --to");
-  if (!request.area.empty()) area_.emplace(read_area(request.area));
+  if (!request.area.empty()) area_.emplace(read_area(request.area, run.metadata("coordinate_system")));
   if (request.at >= 0) {
     SQLite::Statement nearest(run.database(), "SELECT t FROM timeline ORDER BY abs(t - ?) LIMIT 1");
     nearest.bind(1, request.at);
@@ -69,7 +77,9 @@ SQLite::Statement Selection::statement(const std::string& what) const { return {
 void Selection::visit_rows(SQLite::Statement& rows, const Visit& visit) const {
   const int x = rows.getColumnIndex("x");
   while (rows.executeStep()) {
-    if (!area_ || area_->contains(Point{rows.getColumn(x).getDouble(), rows.getColumn(x + 1).getDouble()})) visit(rows);
+    if (area_ && !area_->contains(Point{rows.getColumn(x).getDouble(), rows.getColumn(x + 1).getDouble()})) continue;
+    ++rows_visited_;
+    visit(rows);
   }
   rows.reset();
 }

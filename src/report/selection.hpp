@@ -21,6 +21,9 @@ class Selection {
   /// Tracks come frame by frame, unless they are wanted civilian by civilian.
   void for_each(const std::string& what, bool by_civilian, const Visit& visit) const;
   const std::optional<AreaIndex>& area() const { return area_; }
+  /// The first time that passes, in seconds.
+  double from() const { return from_; }
+  std::int64_t rows_visited() const { return rows_visited_; }
 
  private:
   std::string sql(const std::string& what) const;
@@ -32,6 +35,7 @@ class Selection {
   std::optional<AreaIndex> area_;
   /// An SQL list, or empty for everyone.
   std::string civilians_;
+  mutable std::int64_t rows_visited_ = 0;
 };
 
 }  // namespace throng

@@ -19,6 +19,14 @@ std::unique_ptr<SQLite::Database> open_to_read(const std::string& path);
 /// Also refuses the other kind of file.
 std::unique_ptr<SQLite::Database> open_to_read(const std::string& path, FileKind kind);
 bool is_damage(const SQLite::Exception& error);
+/// A full disk, or one that fails.
+bool is_disk_fault(const SQLite::Exception& error);
+/// SQLite's message. That of a disk fault also says where the temporary files are, since SQLite does not tell which
+/// file it was writing.
+std::string explain(const SQLite::Exception& error);
+/// For the whole process, so call it before any thread uses SQLite. SQLITE_TMPDIR, if set, comes first.
+void keep_temporary_files_beside(const std::string& output);
+int format_of(SQLite::Database& database);
 FileKind kind_of(SQLite::Database& database);
 std::map<std::string, std::string> read_metadata(SQLite::Database& database);
 void write_metadata(SQLite::Database& database, const std::string& key, const std::string& value);
@@ -34,7 +42,7 @@ class WritableDatabase {
   SQLite::Database& get() { return *database_; }
   /// Commits, and begins the next transaction.
   void commit();
-  /// Commits, and folds the write-ahead log into the file, unless a reader is in the way.
+  /// Commits, and leaves one whole file with no write-ahead log. Nothing may be written afterwards.
   void close_log();
 
  private:
@@ -47,7 +55,10 @@ class WritableDatabase {
   };
 
   void lock(const std::string& path, Opening opening);
+  void replace_with_whole_copy(const std::string& copy);
 
+  /// With links followed: SQLite keeps the log beside the file itself.
+  std::string real_path_;
   /// Outlives the connection: closing any descriptor of a file drops SQLite's own locks on it.
   Lock lock_;
   std::unique_ptr<SQLite::Database> database_;

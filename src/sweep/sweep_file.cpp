@@ -10,11 +10,26 @@
 namespace throng {
 namespace {
 
+std::vector<int> jobs_left_in(SQLite::Database& database, const SweepPlan& plan) {
+  SQLite::Statement done(database, "SELECT 1 FROM sweep_run WHERE setting = ? AND seed = ? AND error IS NULL");
+  std::vector<int> left;
+  for (int job = 0; job < plan.jobs(); ++job) {
+    done.bind(1, plan.setting_of(job));
+    done.bind(2, plan.seed_of(job));
+    if (!done.executeStep()) left.push_back(job);
+    done.reset();
+  }
+  return left;
+}
+
 WritableDatabase::Opening opening_for(const std::string& path, bool replace, const SweepPlan& plan) {
   if (replace) return WritableDatabase::Opening::replace;
   if (std::error_code unknown; std::filesystem::file_size(path, unknown) == 0 || unknown)
     return WritableDatabase::Opening::create;
-  if (read_metadata(*open_to_read(path, FileKind::sweep))["identity"] != plan.identity())
+  const auto database = open_to_read(path, FileKind::sweep);
+  if (format_of(*database) < format_version && !jobs_left_in(*database, plan).empty())
+    refuse({path}, "an older Throng began this sweep, and the runs of two versions do not mix; --force begins again");
+  if (read_metadata(*database)["identity"] != plan.identity())
     refuse({path}, "the file holds a different sweep; --force replaces it");
   return WritableDatabase::Opening::existing;
 }
@@ -37,17 +52,7 @@ SweepFile::SweepFile(const std::string& path, bool replace, const SweepPlan& pla
   file_.commit();
 }
 
-std::vector<int> SweepFile::jobs_left() {
-  SQLite::Statement done(file_.get(), "SELECT 1 FROM sweep_run WHERE setting = ? AND seed = ? AND error IS NULL");
-  std::vector<int> left;
-  for (int job = 0; job < plan_.jobs(); ++job) {
-    done.bind(1, plan_.setting_of(job));
-    done.bind(2, plan_.seed_of(job));
-    if (!done.executeStep()) left.push_back(job);
-    done.reset();
-  }
-  return left;
-}
+std::vector<int> SweepFile::jobs_left() { return jobs_left_in(file_.get(), plan_); }
 
 std::optional<std::string> SweepFile::store(int job, const std::string& result) {
   Inserter run(file_.get(), R"(

@@ -6,6 +6,7 @@
 #include "report/rows.hpp"
 #include "run/run.hpp"
 #include "scenario/reader.hpp"
+#include "store/database.hpp"
 
 namespace throng {
 namespace {
@@ -13,12 +14,19 @@ namespace {
 constexpr std::int64_t most_jobs = 10'000'000;
 
 /// Commas inside brackets or quotes belong to a value, such as a polygon or a distribution.
-std::vector<std::string> split_values(std::string_view list) {
+std::vector<std::string> split_values(std::string_view list, const Place& place) {
   std::vector<std::string> values(1);
   int depth = 0;
-  bool is_quoted = false;
+  char quote = 0;
   for (const char letter : list) {
-    is_quoted = is_quoted != (letter == '"');
+    // An apostrophe within a bare word opens nothing.
+    const bool opens = letter == '"' || (letter == '\'' && (depth > 0 || trim(values.back()).empty()));
+    if (quote == 0 && opens) {
+      quote = letter;
+    } else if (letter == quote) {
+      quote = 0;
+    }
+    const bool is_quoted = quote != 0;
     if (!is_quoted && std::string_view("([{").find(letter) != std::string_view::npos) ++depth;
     if (!is_quoted && std::string_view(")]}").find(letter) != std::string_view::npos) --depth;
     if (letter == ',' && depth == 0 && !is_quoted) {
@@ -27,7 +35,11 @@ std::vector<std::string> split_values(std::string_view list) {
       values.back() += letter;
     }
   }
-  for (std::string& value : values) value = std::string(trim(value));
+  if (depth != 0 || quote != 0) refuse(place, "a bracket or a quote is not closed");
+  for (std::string& value : values) {
+    value = std::string(trim(value));
+    if (value.empty()) refuse(place, "one of the values is empty");
+  }
   return values;
 }
 
@@ -50,8 +62,12 @@ SweepPlan::SweepPlan(Inputs inputs, RunOptions options, const std::vector<std::s
     if (key == "simulation.seed") refuse(place, "seeds are set by --seed and --seeds");
     if (std::any_of(axes_.begin(), axes_.end(), [&](const auto& other) { return other.first == key; }))
       refuse(place, "this key is varied twice");
+    for (const std::string& assignment : inputs_.overrides) {
+      if (trim(std::string_view(assignment).substr(0, assignment.find('='))) == key)
+        warnings_.push_back(Place{"--set " + assignment}.says("has no effect, since --vary sets the same key"));
+    }
     const auto count =
-        static_cast<std::int64_t>(axes_.emplace_back(key, split_values(axis.substr(equals + 1))).second.size());
+        static_cast<std::int64_t>(axes_.emplace_back(key, split_values(axis.substr(equals + 1), place)).second.size());
     if (count * jobs() > most_jobs) refuse(place, "more than the limit of {} runs", most_jobs);
     settings_ *= static_cast<int>(count);
   }
@@ -93,6 +109,7 @@ Warnings SweepPlan::check() const {
     try {
       Warnings warnings;
       Run::start(inputs_for(job), options_, warnings);
+      warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
       return warnings;
     } catch (const InputError&) {
       if (job + 1 == settings_) throw;
@@ -102,16 +119,24 @@ Warnings SweepPlan::check() const {
 
 std::string SweepPlan::run(int job, const std::function<bool()>& must_stop) const {
   try {
-    Warnings said_by_check;
-    const std::unique_ptr<Run> run = Run::start(inputs_for(job), options_, said_by_check);
+    Warnings warnings;
+    const std::unique_ptr<Run> run = Run::start(inputs_for(job), options_, warnings);
     while (!run->is_over()) {
       if (must_stop()) return "";
       run->step();
     }
-    return to_json(run->summary());
+    auto result = nlohmann::ordered_json::parse(to_json(run->summary()));
+    result["warnings"] = warnings;
+    return dump(result);
+  } catch (const SQLite::Exception& error) {
+    return dump({{"error", explain(error)}});
   } catch (const std::exception& error) {
     return dump({{"error", error.what()}});
   }
+}
+
+Warnings SweepPlan::warnings_in(const std::string& result) {
+  return nlohmann::ordered_json::parse(result).value("warnings", Warnings{});
 }
 
 }  // namespace throng

@@ -27,6 +27,8 @@ class SweepPlan {
   Warnings check() const;
   /// The run's summary, or {"error": ...}, as JSON. Empty if it was stopped.
   std::string run(int job, const std::function<bool()>& must_stop) const;
+  /// Those of the run that gave this result.
+  static Warnings warnings_in(const std::string& result);
 
  private:
   Inputs inputs_for(int job) const;
@@ -35,6 +37,7 @@ class SweepPlan {
   RunOptions options_;
   std::string scenario_;
   std::vector<std::pair<std::string, std::vector<std::string>>> axes_;
+  Warnings warnings_;
   int settings_ = 1;
   int seeds_;
   std::int64_t first_seed_;

@@ -154,6 +154,15 @@ class Commands(Case):
         self.assertIn("warden", self.throng("track", database, 75, "--every", 10))
         self.assertIn("from 1 to 150", self.refusal("track", database, 151))
 
+    def test_flags_mean_what_they_say(self) -> None:
+        self.assertIn("empty", self.refusal("run", ROOM, "-o", "run.db", "--seed", ""))
+        database = self.simulate(ROOM, "--set", "population.count=20")
+        self.assertEqual(json.loads(self.throng("track", database, "010", "--json"))["id"], 10)
+        chosen = self.throng("export", database, "--what", "outcomes", "--civilian", "09,011").splitlines()[1:]
+        self.assertEqual([line.split(",")[0] for line in chosen], ["9", "11"])
+        self.assertIn("every 3 s", self.call(THRONG, "track", database, 1, "--every", 2.6).stderr)
+        self.assertIn("parameter", self.refusal("query", database, "SELECT count(*) FROM outcome WHERE time > $t"))
+
     def test_compare_shows_five_modes_in_one_table(self) -> None:
         modes = ["micro", "macro-micro", "paged", "ca", "ca-force"]
         lines = self.throng(

@@ -6,7 +6,7 @@ import json
 import struct
 import unittest
 
-from support import HOSTILE, ROOM, Case, rows
+from support import HOSTILE, ROOM, THRONG, Case, rows
 
 
 class Export(Case):
@@ -58,6 +58,27 @@ class Export(Case):
             pictures.append((self.folder / "out.png").read_bytes())
             self.assertEqual(struct.unpack(">4sII", pictures[-1][12:24]), (b"IHDR", 400, 200))
         self.assertNotEqual(*pictures)
+
+    def test_a_filter_or_a_name_that_cannot_be_followed_is_named(self) -> None:
+        database = self.simulate(ROOM, "--set", "population.count=20")
+        for flags, warning in (
+            (("-o", "out.gpkg"), "written as CSV"),
+            (("--at", 9999), "after the last frame"),
+            (("--area", "100,100,101,101"), "no row passes"),
+            (("--width", 100), "PNG only"),
+            (("--from", 3, "--to", 9, "-o", "out.png"), "one moment, here 3 s"),
+        ):
+            self.assertIn(warning, self.call(THRONG, "export", database, *flags).stderr)
+        self.assertEqual(self.call(THRONG, "export", database, "--at", 3.2, "-o", "out.csv").stderr, "")
+        square = "POLYGON ((0 0, 20 0, 20 20, 0 20, 0 0))"
+        for flags, cause in (
+            (("--area", f"SRID=4326;{square}"), "EPSG:4326"),
+            (("--area", f"GEOMETRYCOLLECTION ({square}, LINESTRING (0 0, 1 1))"), "no area"),
+            (("--at", "nan"), "a number"),
+        ):
+            self.assertIn(cause, self.refusal("export", database, *flags))
+        twice = self.throng("export", database, "--area", f"GEOMETRYCOLLECTION ({square}, {square})")
+        self.assertEqual(twice, self.throng("export", database, "--area", square))
 
 
 if __name__ == "__main__":

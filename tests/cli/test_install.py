@@ -10,7 +10,7 @@ class Install(Case):
     def test_the_package(self) -> None:
         self.call("cpack", "--config", Path(THRONG).parent / "CPackConfig.cmake", "-B", self.folder)
         (package,) = self.folder.glob("throng_*.deb")
-        self.assertIn("libsqlite3", self.call("dpkg-deb", "--field", package, "Depends").stdout)
+        self.assertIn("libsqlite3-0 (>= 3.38.0)", self.call("dpkg-deb", "--field", package, "Depends").stdout)
         self.call("dpkg-deb", "--extract", package, "root")
         prefix = self.folder / "root" / "usr"
         throng, room = prefix / "bin" / "throng", prefix / "share" / "throng" / "scenarios" / "room.toml"

@@ -69,6 +69,28 @@ class Sweep(Case):
         )
         self.assertFalse((self.folder / "t.db").exists())
 
+    def test_no_value_and_no_warning_is_lost(self) -> None:
+        sweep = ("sweep", ROOM, "--seeds", 2, "--set", "population.count=5", "-o", "s.db", "--force")
+        self.throng(*sweep, "--vary", "exit.name='north, upper',king's")
+        self.assertEqual(
+            rows(self.folder / "s.db", "SELECT DISTINCT exit FROM sweep_exit"), [("north, upper",), ("king's",)]
+        )
+        self.assertIn("empty", self.refusal(*sweep, "--vary", "exit.name=a,,b"))
+        self.assertIn("not closed", self.refusal(*sweep, "--vary", "exit.name=(a,b"))
+        self.assertIn("has no effect", self.call(THRONG, *sweep, "--vary", "population.count=3,4").stderr)
+
+        (self.folder / "clean.csv").write_text("x,y\n1,1\n")
+        (self.folder / "old.csv").write_bytes(b"x,y,name\n1,1,Ren\xe9\n")
+        (self.folder / "s.toml").write_text(
+            """geometry.walkable = "POLYGON ((0 0, 9 0, 9 9, 0 9))"
+            exit = [{ edge = true }]
+            population = [{ positions_file = "clean.csv" }]"""
+        )
+        files = "population.positions_file=clean.csv,old.csv"
+        said = self.call(THRONG, "sweep", "s.toml", "--seeds", 3, "--vary", files, "-o", "t.db").stderr
+        self.assertEqual(said.count("Windows-1252"), 1)
+        self.assertIn("warning: population.positions_file=old.csv: ", said)
+
 
 if __name__ == "__main__":
     unittest.main()
