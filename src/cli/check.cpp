@@ -24,7 +24,7 @@ Json check_colony(Document& document) {
 }
 
 Json check_evacuation(Document& document, const RunOptions& options, Mode mode) {
-  const Preparation ready(document, options.threads);
+  const Preparation ready(document, options.threads, mode, options.memory);
   const Scenario& scenario = ready.world.scenario;
   std::int64_t fixed = ready.bytes() + Measures(ready.world, ready.people()).bytes();
   if (is_lattice(mode)) fixed += Lattice(ready.world, ready.people(), document.warnings()).bytes();

@@ -36,6 +36,20 @@ Vec2 fidget(const World& world, const Walker& walker, float impatience, float no
   return turned(walker.heading, static_cast<float>(random.uniform(-1, 1)) * widest);
 }
 
+/// An exit across a doorway may be thinner than a step. If the step enters one, this is a point just inside it.
+std::optional<Vec2> entry_to_exit(const World& world, const Walker& walker, Vec2 from, Vec2 to) {
+  constexpr float within = 0.01F;  // m
+  for (const std::uint32_t index : world.site.edges().near((from + to) / 2)) {
+    const Edge& edge = world.site.edges()[index];
+    if (edge.kind != Edge::Kind::exit || crossing(from, to, edge.from, edge.to()) >= 0 ||
+        !world.routes.may_leave(walker.intent, edge.index))
+      continue;
+    return from + (to - from) * (cross(edge.along, edge.from - from) / cross(edge.along, to - from)) +
+           left_of(edge.along) * within;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 Stepper::Stepper(const World& world, const DensityGrid& dormant)
@@ -98,6 +112,17 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
     });
     std::swap(columns_.position, columns_.next_position);
     std::swap(columns_.velocity, columns_.next_velocity);
+  }
+  if (world_.turnstiles.are_any()) apply_at_turnstiles(walkers);
+}
+
+void Stepper::apply_at_turnstiles(std::span<const Walker> walkers) const {
+  const double next_cycle_ends = world_.clock.now() + 2 * world_.clock.cycle_length();
+  for (const Walker& walker : walkers) {
+    if (walker.state != Walker::State::walking || walker.triangle < 0 || walker.civilian.start > next_cycle_ends)
+      continue;
+    world_.turnstiles.apply(walker.civilian.id, walker.position, mesh_.triangles[walker.triangle].marks.exit,
+                            [&](int exit) { return world_.routes.may_leave(walker.intent, exit); });
   }
 }
 
@@ -167,7 +192,8 @@ inline void Stepper::find_way(std::uint32_t slot, Walker& walker, const Spot& sp
     walker.triangle = spot.triangle;
     const Marks& marks = mesh_.marks(spot);
     if (marks.exit >= 0 && walker.state == Walker::State::walking && now >= walker.civilian.start &&
-        world_.routes.may_leave(walker.intent, marks.exit)) {
+        world_.routes.may_leave(walker.intent, marks.exit) &&
+        world_.turnstiles.lets_pass(marks.exit, walker.civilian.id)) {
       walker.state = Walker::State::leaving;
       walker.exit = marks.exit;
       walker.since = now;
@@ -228,7 +254,8 @@ void Stepper::move_with_care(std::uint32_t slot, float now, float duration, bool
   const int pieces = is_striding() ? static_cast<int>(length(goal - from) / longest_step) + 1 : 1;
   Mesh::Nearest to{from, {walker.triangle}};
   for (int piece = 0; piece < pieces; ++piece) {
-    to = slide(to.point, pieces == 1 ? goal : to.point + (goal - from) / static_cast<float>(pieces), to.spot.triangle);
+    to = slide(walker, to.point, pieces == 1 ? goal : to.point + (goal - from) / static_cast<float>(pieces),
+               to.spot.triangle);
     if (to.spot && mesh_.marks(to.spot).exit >= 0) break;
   }
   if (to.point != goal) {
@@ -239,16 +266,31 @@ void Stepper::move_with_care(std::uint32_t slot, float now, float duration, bool
   if (!is_last) look_at_walls(slot, walker, to.point, world_.site.edges().near(to.point));
 }
 
-/// Where a short step ends: on the mesh, and outside closed barriers.
-inline Mesh::Nearest Stepper::slide(Vec2 from, Vec2 goal, int triangle) const {
+/// By a closed barrier, by a door that they may not take, or by an exit at which it is not their turn.
+inline bool Stepper::is_barred(const Walker& walker, const Spot& spot) const {
+  const Marks& marks = mesh_.marks(spot);
+  if (world_.gates.is_closed_barrier(marks.barrier)) return true;
+  if (marks.exit < 0) return false;
+  return world_.routes.may_leave(walker.intent, marks.exit)
+             ? !world_.turnstiles.lets_pass(marks.exit, walker.civilian.id)
+             : marks.is_beyond_wall;
+}
+
+/// Where a short step ends: on the mesh, and not where the walker is barred.
+inline Mesh::Nearest Stepper::slide(const Walker& walker, Vec2 from, Vec2 goal, int triangle) const {
   const float reach = length(goal - from) + 0.005F;
   Mesh::Nearest to = mesh_.nearest(goal, reach, triangle);
   if (length_squared(to.point - from) > square(reach)) to.spot = {};
-  if (!to.spot || world_.gates.is_closed_barrier(mesh_.marks(to.spot).barrier)) {
+  if (to.spot && mesh_.marks(to.spot).exit < 0) {
+    if (const auto entry = entry_to_exit(world_, walker, from, to.point)) {
+      if (const Spot spot = mesh_.locate(*entry); spot && mesh_.marks(spot).exit >= 0) to = {*entry, spot};
+    }
+  }
+  if (!to.spot || is_barred(walker, to.spot)) {
     // Someone who is off the mesh steps back onto it.
     constexpr float longest_way_back = 2;  // m
     const Mesh::Nearest here = mesh_.nearest(from, longest_way_back);
-    if (!to.spot || (here.spot && !world_.gates.is_closed_barrier(mesh_.marks(here.spot).barrier))) to = here;
+    if (!to.spot || (here.spot && !is_barred(walker, here.spot))) to = here;
   }
   return to;
 }

@@ -51,7 +51,9 @@ class Stepper {
                      std::span<const std::uint32_t> near) const;
   void move(Slots slots, float now, float duration, bool is_last) const;
   void move_with_care(std::uint32_t slot, float now, float duration, bool is_last) const;
-  Mesh::Nearest slide(Vec2 from, Vec2 goal, int triangle) const;
+  bool is_barred(const Walker& walker, const Spot& spot) const;
+  Mesh::Nearest slide(const Walker& walker, Vec2 from, Vec2 goal, int triangle) const;
+  void apply_at_turnstiles(std::span<const Walker> walkers) const;
   void unload(Slots slots) const;
 
   const World& world_;

@@ -14,7 +14,7 @@ constexpr double arrival_interval = 1;  // s
 
 Evacuation::Evacuation(Document& document, const RunOptions& options, std::unique_ptr<RunFile> resumed)
     : mode_(mode_for(document, options)),
-      ready_(document, options.threads),
+      ready_(document, options.threads, mode_, options.memory),
       world_(ready_.world),
       people_(ready_.people()),
       lattice_(is_lattice(mode_) ? std::make_unique<Lattice>(world_, people_, document.warnings()) : nullptr),
@@ -79,6 +79,7 @@ void Evacuation::step() {
   engine_->advance(offers);
   world_.clock = after;
   ledger_.end_cycle();
+  world_.turnstiles.settle(after.cycle_length(), ledger_.by_exit());
   admit(ready_.arrivals.release(offers, after.now()));
   observe();
 }
@@ -133,7 +134,8 @@ bool Evacuation::checkpoint() {
 
 void Evacuation::serialise(Archive& archive) {
   Cost so_far{wall_seconds() - started_.wall_s, cpu_seconds() - started_.cpu_s};
-  archive(so_far, world_.clock, world_.gates, ready_.arrivals, ledger_, measures_, engine_->effort, *engine_);
+  archive(so_far, world_.clock, world_.gates, world_.turnstiles, ready_.arrivals, ledger_, measures_, engine_->effort,
+          *engine_);
   started_ = {wall_seconds() - so_far.wall_s, cpu_seconds() - so_far.cpu_s};
 }
 

@@ -15,11 +15,13 @@ std::int64_t hash_of(std::string_view text) {
   return static_cast<std::int64_t>(hash >> 1U);
 }
 
+Scenario within_means(Scenario scenario, Mode, std::int64_t) { return scenario; }
+
 }  // namespace
 
-Preparation::Preparation(Document& document, int threads)
+Preparation::Preparation(Document& document, int threads, Mode mode, std::int64_t memory)
     : workers(threads),
-      world(read_scenario(document, workers), workers),
+      world(within_means(read_scenario(document, workers), mode, memory), workers),
       placement(world.scenario, world.site, workers, document.warnings()),
       arrivals(world.scenario, world.site, placement.total() + 1, document.warnings()) {
   if (people() == 0) refuse(world.scenario.populations[0].place, "the scenario has nobody in it");

@@ -2,6 +2,7 @@
 
 #include "people/arrivals.hpp"
 #include "people/placement.hpp"
+#include "run/options.hpp"
 #include "scenario/document.hpp"
 #include "world/world.hpp"
 
@@ -11,7 +12,8 @@ class RunFile;
 
 /// A scenario that has passed every check, ready to run.
 struct Preparation {
-  Preparation(Document& document, int threads);
+  /// Refuses at once a ground whose mesh could not fit in `memory`. 0 is the machine's.
+  Preparation(Document& document, int threads, Mode mode = Mode::micro, std::int64_t memory = 0);
 
   std::int64_t people() const { return placement.total() + arrivals.waiting(); }
   std::int64_t bytes() const;

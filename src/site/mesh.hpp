@@ -18,6 +18,8 @@ struct Marks {
   std::int16_t exit = -1;
   std::int16_t barrier = -1;
   std::int16_t zone = -1;
+  /// In the recess behind a door, where only those who leave may go.
+  bool is_beyond_wall = false;
 };
 
 struct Triangle {

@@ -75,6 +75,7 @@ std::vector<Piece> marked_pieces(const TileMesh& tile, const std::vector<MarkedA
       Piece inside{intersect(pieces[i].shape, near), pieces[i].marks};
       if (inside.shape.empty()) continue;
       inside.marks.*areas[a].kind = areas[a].index;
+      inside.marks.is_beyond_wall |= areas[a].is_beyond_wall;
       pieces[i].shape = subtract(pieces[i].shape, near);
       pieces.push_back(std::move(inside));
     }

@@ -11,6 +11,7 @@ struct MarkedArea {
   Shape shape;
   std::int16_t Marks::*kind;
   std::int16_t index;
+  bool is_beyond_wall = false;
 };
 
 /// Where two areas of a kind overlap, the earlier one holds.

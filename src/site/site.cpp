@@ -3,6 +3,8 @@
 #include "geometry/area_index.hpp"
 #include "geometry/overlay.hpp"
 #include "site/mesh_builder.hpp"
+#include "site/thickness.hpp"
+#include "site/wall_faces.hpp"
 
 namespace throng {
 namespace {
@@ -13,11 +15,6 @@ constexpr double spare_border = 16;  // m, for what spreads beyond the ground: d
 float cell_size_for(const ModelSettings& model, double ground_area) {
   const double size = model.cell_size > 0 ? model.cell_size : std::clamp(std::pow(ground_area, 0.25) / 5, 1.0, 6.0);
   return static_cast<float>(size * 1.00731);
-}
-
-/// A line-like gate could be stepped over, or hide in the standoff from a wall.
-Shape thick_enough(const Shape& gate) {
-  return offset(gate, -0.16).empty() ? offset(gate, wall_standoff + 0.05) : gate;
 }
 
 void add_edge(std::vector<Edge>& edges, Point a, Point b, Edge::Kind kind, std::int16_t index = 0) {
@@ -40,9 +37,15 @@ void add_wall(std::vector<Edge>& edges, Point a, Point b, const AreaIndex& exits
   }
 }
 
-std::vector<Edge> edges_of(const Shape& ground, const std::vector<MarkedArea>& areas, const Box& site) {
+std::vector<Edge> edges_of(const Shape& ground, const std::vector<MarkedArea>& areas,
+                           const std::vector<ExitLayout>& layouts, const Box& site) {
   std::vector<Edge> edges;
   Shape exits;
+  for (const ExitLayout& layout : layouts) {
+    for (const Door& door : layout.doors) {
+      if (!door.is_beyond_wall) append(exits, Face{door.line}.band(-0.1, 0.1));
+    }
+  }
   for (const MarkedArea& area : areas) {
     const auto kind = area.kind == &Marks::exit      ? Edge::Kind::exit
                       : area.kind == &Marks::barrier ? Edge::Kind::barrier
@@ -76,25 +79,51 @@ Site::Site(const Scenario& scenario, const Workers& workers) : ground_area_(area
   origin_ = {std::floor(box.min.x), std::floor(box.min.y)};
   extent_ = to_local(box.max);
 
+  exit_layouts_ = lay_out_exits(scenario.exits, to_local(scenario.ground), origin_, workers);
   std::vector<MarkedArea> areas;
+  for (std::size_t i = 0; i < exit_layouts_.size(); ++i) {
+    const ExitLayout& layout = exit_layouts_[i];
+    const auto exit = static_cast<std::int16_t>(i);
+    if (!layout.area.empty()) areas.push_back({layout.area, &Marks::exit, exit});
+    for (const Door& door : layout.doors) areas.push_back({door.threshold, &Marks::exit, exit, door.is_beyond_wall});
+  }
   const auto mark = [&](const auto& list, std::int16_t Marks::*kind) {
     for (std::size_t i = 0; i < list.size(); ++i) {
       const Shape local = to_local(list[i].area);
       areas.push_back({kind == &Marks::zone ? local : thick_enough(local), kind, static_cast<std::int16_t>(i)});
     }
   };
-  mark(scenario.exits, &Marks::exit);
   mark(scenario.barriers, &Marks::barrier);
   mark(scenario.zones, &Marks::zone);
 
-  const Shape ground = to_local(scenario.ground);
+  const Shape ground = ground_with_recesses(scenario);
   mesh_ = build_mesh(ground, areas, extent_, cell_size_for(scenario.model, ground_area_), workers);
-  edges_ = Edges(edges_of(ground, areas, {{0, 0}, to_point(extent_)}), mesh_.grid, extent_);
+  edges_ = Edges(edges_of(ground, areas, exit_layouts_, {{0, 0}, to_point(extent_)}), mesh_.grid, extent_);
   find_regions(scenario);
 }
 
 Shape Site::to_local(const Shape& shape) const {
   return transformed(shape, [this](Point p) { return p - origin_; });
+}
+
+Shape Site::ground_with_recesses(const Scenario& scenario) const {
+  Shape ground = to_local(scenario.ground);
+  const std::size_t drawn = ground.size();
+  for (const ExitLayout& layout : exit_layouts_) {
+    for (const Door& door : layout.doors) append(ground, door.recess);
+  }
+  return ground.size() > drawn ? unite(ground) : ground;
+}
+
+Site::Estimate Site::estimate(const Scenario& scenario) {
+  // A cell has a vertex and two triangles. Each triangle has a region, and is listed at its three corners.
+  constexpr double per_cell = sizeof(Vec2) + 2 * (sizeof(Triangle) + 4 * sizeof(int)) + 3 * sizeof(int);
+  const double ground = area(scenario.ground);
+  double outline = 0;
+  for_each_side(scenario.ground, [&](Point a, Point b) { outline += length(b - a); });
+  const double cells =
+      std::max(0.0, ground - outline * wall_standoff) / square<double>(cell_size_for(scenario.model, ground));
+  return {cells, cells * per_cell};
 }
 
 void Site::find_regions(const Scenario& scenario) {

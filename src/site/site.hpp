@@ -2,6 +2,7 @@
 
 #include "base/workers.hpp"
 #include "scenario/scenario.hpp"
+#include "site/doors.hpp"
 #include "site/edges.hpp"
 #include "site/mesh.hpp"
 
@@ -23,11 +24,26 @@ class Site {
 
   const Mesh& mesh() const { return mesh_; }
   const Edges& edges() const { return edges_; }
+  /// By exit, in local coordinates.
+  const std::vector<ExitLayout>& exit_layouts() const { return exit_layouts_; }
+  /// The scenario's ground in local coordinates, with a recess behind each door.
+  Shape ground_with_recesses(const Scenario& scenario) const;
+
+  /// A region is a piece of the mesh within which one can walk everywhere, when all barriers are open.
+  int region_count() const { return static_cast<int>(exits_.size()); }
+  int region_of(int triangle) const { return region_[triangle]; }
+  const std::vector<int>& exits_of(int region) const { return exits_[region]; }
   /// Whether a way leads from here to this exit, or to any if it is -1, when all barriers are open.
   bool reaches_exit(int triangle, int exit) const;
   bool are_connected(int triangle, int other) const { return region_[triangle] == region_[other]; }
   /// The nearest place to stand. Refuses a point that is off the ground.
   Mesh::Nearest foothold(Point p, const Place& place) const;
+  /// A lower bound of `bytes` that needs no mesh, and the vertices that go with it.
+  struct Estimate {
+    double vertices;
+    double bytes;
+  };
+  static Estimate estimate(const Scenario& scenario);
   std::int64_t bytes() const { return mesh_.bytes() + edges_.bytes() + bytes_of(region_); }
 
  private:
@@ -36,6 +52,7 @@ class Site {
   Point origin_;
   Vec2 extent_;
   double ground_area_;
+  std::vector<ExitLayout> exit_layouts_;
   Mesh mesh_;
   Edges edges_;
   /// By triangle: which connected piece of ground it lies in.

@@ -2,6 +2,7 @@
 
 #include "routing/routes.hpp"
 #include "world/clock.hpp"
+#include "world/turnstiles.hpp"
 
 namespace throng {
 
@@ -12,6 +13,7 @@ struct World {
         workers(threads),
         site(scenario, workers),
         gates(scenario),
+        turnstiles(scenario, site),
         atmosphere(scenario, site),
         routes(scenario, site, gates, atmosphere, workers),
         clock(scenario.simulation.record_interval) {}
@@ -22,6 +24,7 @@ struct World {
   const Workers& workers;
   const Site site;
   Gates gates;
+  Turnstiles turnstiles;
   const Atmosphere atmosphere;
   Routes routes;
   Clock clock;

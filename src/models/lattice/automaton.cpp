@@ -122,9 +122,7 @@ void Automaton::claim(std::uint32_t index, Random& random) {
   const Agent& agent = agents_[index];
   const std::uint32_t target = agent.wish == stay ? Lattice::none : lattice_.neighbour(agent.cell, agent.wish);
   if (target == Lattice::none || state_[target] == State::injured) return;
-  if (world_.gates.is_closed_barrier(lattice_.barrier_at(target)) &&
-      lattice_.barrier_at(agent.cell) != lattice_.barrier_at(target))
-    return;
+  if (is_barred(agent, target)) return;
   if (claim_on_[target] == 0) {
     claims_.push_back({target, index, 1});
     claim_on_[target] = claims_.size();
@@ -202,9 +200,32 @@ void Automaton::spread_trace() {
   std::swap(trace_, next_trace_);
 }
 
+bool Automaton::may_leave(const Agent& agent, int exit) const {
+  return world_.gates.is_open_exit(exit) && (exit == agent.exit || !world_.gates.is_open_exit(agent.exit));
+}
+
+/// By a closed barrier, by a door that they may not take, or by an exit at which it is not their turn.
+bool Automaton::is_barred(const Agent& agent, std::uint32_t cell) const {
+  const int barrier = lattice_.barrier_at(cell);
+  if (world_.gates.is_closed_barrier(barrier) && lattice_.barrier_at(agent.cell) != barrier) return true;
+  const int exit = lattice_.exit_at(cell);
+  if (exit < 0) return false;
+  return may_leave(agent, exit) ? !world_.turnstiles.lets_pass(exit, agent.id) : lattice_.is_beyond_wall(cell);
+}
+
 bool Automaton::is_on_way_out(const Agent& agent) const {
   const int exit = lattice_.exit_at(agent.cell);
-  return world_.gates.is_open_exit(exit) && (exit == agent.exit || !world_.gates.is_open_exit(agent.exit));
+  return may_leave(agent, exit) && world_.turnstiles.lets_pass(exit, agent.id);
+}
+
+void Automaton::apply_at_turnstiles() const {
+  if (!world_.turnstiles.are_any()) return;
+  const double next_cycle_ends = world_.clock.now() + 2 * world_.clock.cycle_length();
+  for (const Agent& agent : agents_) {
+    if (agent.is_injured || agent.start > next_cycle_ends) continue;
+    world_.turnstiles.apply(agent.id, lattice_.centre(agent.cell), lattice_.exit_at(agent.cell),
+                            [&](int exit) { return may_leave(agent, exit); });
+  }
 }
 
 void Automaton::remove_leavers() {

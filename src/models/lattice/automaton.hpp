@@ -40,6 +40,8 @@ class Automaton {
   std::uint32_t add(const Newcomer& person);
   bool is_free(std::uint32_t cell) const { return state_[cell] == State::empty; }
   void step();
+  /// For the next cycle.
+  void apply_at_turnstiles() const;
   std::int64_t steps() const { return steps_; }
   const std::vector<Agent>& agents() const { return agents_; }
   void serialise(Archive& archive);
@@ -56,6 +58,8 @@ class Automaton {
   void spread_trace();
   void remove_leavers();
   void sort_agents();
+  bool may_leave(const Agent& agent, int exit) const;
+  bool is_barred(const Agent& agent, std::uint32_t cell) const;
   bool is_on_way_out(const Agent& agent) const;
 
   const World& world_;

@@ -19,6 +19,7 @@ void warn_of_ignored_settings(const Scenario& scenario, Warnings& warnings) {
     note(people.speed.mean != usual.speed.mean || people.speed.sd != usual.speed.sd, "speed");
     note(people.radius.mean != usual.radius.mean, "radius");
     note(people.mass.mean != usual.mass.mean, "mass");
+    note(people.pushing.max > 0, "pushing");
     note(people.known_exits.has_value(), "knows");
     note(!people.itinerary.landmarks.empty(), "landmarks");
     note(people.itinerary.ranks_exits, "choice");
@@ -50,7 +51,7 @@ Lattice::Lattice(const World& world, std::int64_t people, Warnings& warnings)
            world.site.ground_area());
   }
   warn_of_ignored_settings(scenario, warnings);
-  lay_cells();
+  lay_cells(world.site.ground_with_recesses(scenario));
   link_cells();
   const auto stands = [](const Population& p) {
     return p.origin == Population::Origin::ground || p.origin == Population::Origin::positions;
@@ -59,15 +60,17 @@ Lattice::Lattice(const World& world, std::int64_t people, Warnings& warnings)
       (people > size() && std::all_of(scenario.populations.begin(), scenario.populations.end(), stands))) {
     refuse(scenario.populations[0].place, "{} people do not fit on the lattice's {} cells", people, size());
   }
-  mark(scenario.exits, exits_);
-  if (!scenario.barriers.empty()) mark(scenario.barriers, barriers_);
+  mark_gates();
   solve_fields();
   check_passages(warnings);
 }
 
-void Lattice::lay_cells() {
+void Lattice::lay_cells(const Shape& floor) {
   constexpr double inset = 0.02;  // m that a centre keeps from a wall, so that rounding cannot put it inside
-  const AreaIndex ground(offset(world_.site.to_local(world_.scenario.ground), -inset));
+  const AreaIndex ground(offset(floor, -inset));
+  // Cells stay aligned with the ground as drawn, though a recess may lie west or south of it.
+  const Vec2 beyond = (corner_ - to_vec2(bounds(floor).min)) / cell_size;
+  corner_ -= Vec2{std::ceil(beyond.x - 0.01F), std::ceil(beyond.y - 0.01F)} * cell_size;
   for (int row = 0; corner_.y + row * static_cast<double>(cell_size) < world_.site.extent().y; ++row) {
     std::vector<Span>& spans = spans_.emplace_back();
     for (const auto& [west, east] : ground.spans(corner_.y + (row + 0.5) * cell_size)) {
@@ -115,24 +118,49 @@ std::uint32_t Lattice::cell_near(Vec2 p) const {
   return best;
 }
 
-void Lattice::mark(const std::vector<Gate>& gates, std::vector<std::int16_t>& marks) const {
-  marks.assign(size(), -1);
-  for (std::size_t i = 0; i < gates.size(); ++i) {
-    Shape shape = world_.site.to_local(gates[i].area);
-    // A gate thinner than a cell could fall between two rows of centres.
-    if (offset(shape, -0.49 * cell_size).empty()) shape = offset(shape, cell_size / 2);
-    const AreaIndex area(shape);
-    for (int row = 0; row < static_cast<int>(spans_.size()); ++row) {
-      for (const auto& [west, east] : area.spans(corner_.y + (row + 0.5) * cell_size)) {
-        const double end = std::min<double>(east, world_.site.extent().x);
-        for (int column = static_cast<int>(std::ceil(std::max(0.0, west - corner_.x) / cell_size - 0.5));
-             corner_.x + (column + 0.5) * cell_size < end; ++column) {
-          if (const std::uint32_t cell = cell_at({column, row}); cell != none && marks[cell] < 0)
-            marks[cell] = static_cast<std::int16_t>(i);
-        }
+template <class Visit>
+void Lattice::for_cells_in(const Shape& shape, Visit&& visit) const {
+  if (shape.empty()) return;
+  const AreaIndex area(shape);
+  const auto row_at = [&](double y) {
+    return static_cast<int>(std::clamp((y - corner_.y) / cell_size, 0.0, static_cast<double>(spans_.size() - 1)));
+  };
+  for (int row = row_at(area.bounds().min.y); row <= row_at(area.bounds().max.y); ++row) {
+    for (const auto& [west, east] : area.spans(corner_.y + (row + 0.5) * cell_size)) {
+      const double end = std::min<double>(east, world_.site.extent().x);
+      for (int column = static_cast<int>(std::ceil(std::max(0.0, west - corner_.x) / cell_size - 0.5));
+           corner_.x + (column + 0.5) * cell_size < end; ++column) {
+        if (const std::uint32_t cell = cell_at({column, row}); cell != none) visit(cell);
       }
     }
   }
+}
+
+void Lattice::mark(Shape shape, std::size_t gate, std::vector<std::int16_t>& marks) const {
+  // A gate thinner than a cell could fall between two rows of centres.
+  if (offset(shape, -0.49 * cell_size).empty()) shape = offset(shape, cell_size / 2);
+  for_cells_in(shape, [&](std::uint32_t cell) {
+    if (marks[cell] < 0) marks[cell] = static_cast<std::int16_t>(gate);
+  });
+}
+
+void Lattice::mark_gates() {
+  exits_.assign(size(), -1);
+  for (std::size_t i = 0; i < world_.scenario.exits.size(); ++i) {
+    const ExitLayout& layout = world_.site.exit_layouts()[i];
+    if (!layout.area.empty()) mark(layout.area, i, exits_);
+    for (const Door& door : layout.doors) {
+      mark(door.threshold, i, exits_);
+      beyond_wall_.resize(size());
+      for_cells_in(door.recess, [&](std::uint32_t cell) {
+        beyond_wall_[cell] = true;
+        if (exits_[cell] < 0) exits_[cell] = static_cast<std::int16_t>(i);
+      });
+    }
+  }
+  const std::vector<Gate>& barriers = world_.scenario.barriers;
+  if (!barriers.empty()) barriers_.assign(size(), -1);
+  for (std::size_t i = 0; i < barriers.size(); ++i) mark(world_.site.to_local(barriers[i].area), i, barriers_);
 }
 
 void Lattice::solve_fields() {

@@ -39,6 +39,8 @@ class Lattice {
     prefetch_at(&static_field(exit)[cell]);
   }
   int exit_at(std::uint32_t cell) const { return exits_[cell]; }
+  /// In the recess behind a door, where only those who leave may go.
+  bool is_beyond_wall(std::uint32_t cell) const { return !beyond_wall_.empty() && beyond_wall_[cell]; }
   int barrier_at(std::uint32_t cell) const { return barriers_.empty() ? -1 : barriers_[cell]; }
 
   /// The distance in cells to this exit, or to the nearest if it is -1.
@@ -55,9 +57,12 @@ class Lattice {
   };
 
   std::uint32_t cell_at(Cell place) const;
-  void lay_cells();
+  void lay_cells(const Shape& floor);
   void link_cells();
-  void mark(const std::vector<Gate>& gates, std::vector<std::int16_t>& marks) const;
+  void mark_gates();
+  void mark(Shape shape, std::size_t gate, std::vector<std::int16_t>& marks) const;
+  template <class Visit>
+  void for_cells_in(const Shape& shape, Visit&& visit) const;
   void check_passages(Warnings& warnings) const;
 
   const World& world_;
@@ -68,6 +73,7 @@ class Lattice {
   std::vector<std::array<std::uint32_t, 4>> links_;
   std::vector<std::int16_t> exits_;
   std::vector<std::int16_t> barriers_;
+  std::vector<bool> beyond_wall_;
   std::vector<std::vector<float>> fields_;
 };
 

@@ -34,6 +34,7 @@ void LatticeEngine::advance(std::vector<Arrivals::Offer>& offers) {
       effort.micro_steps = effort.agent_steps += static_cast<std::int64_t>(automaton_.agents().size());
       automaton_.step();
     }
+    automaton_.apply_at_turnstiles();
   });
   for (Arrivals::Offer& offer : offers) {
     const std::uint32_t cell = lattice_.cell_near(offer.position);
