@@ -9,11 +9,14 @@
 #include "run/preparation.hpp"
 #include "run/run.hpp"
 #include "scenario/reader.hpp"
+#include "site/pieces.hpp"
 
 namespace throng::cli {
 namespace {
 
 using Json = nlohmann::ordered_json;
+
+constexpr std::size_t most_listed = 12;
 
 Json check_colony(Document& document) {
   const Colony colony(document, read_simulation_settings(Section(document)).seed);
@@ -21,6 +24,43 @@ Json check_colony(Document& document) {
           {"vertices", colony.graph().names.size()},
           {"edges", colony.graph().links.size()},
           {"time_limit", colony.time_limit()}};
+}
+
+double rounded(double value, double per_unit) { return std::round(value * per_unit) / per_unit; }
+
+const char* kind_of(const ExitLayout& layout) {
+  if (!layout.doors.empty()) return layout.area.empty() ? "door" : "mixed";
+  if (layout.open_area.empty()) return "passage";
+  return layout.width > 0 ? "mixed" : "area";
+}
+
+void describe_ground(const Preparation& ready, Json& facts) {
+  const Site& site = ready.world.site;
+  const std::vector<Gate>& exits = ready.world.scenario.exits;
+  const std::vector<std::int64_t> people = ready.people_by_region();
+  Json pieces = Json::array();
+  for (const GroundPiece& piece : pieces_of(site)) {
+    const Point around = ready.locator(site.to_world(piece.around));
+    Json names = Json::array();
+    for (const int exit : site.exits_of(piece.region)) names.push_back(exits[exit].name);
+    pieces.push_back({{"area_m2", rounded(piece.area, piece.area < 10 ? 10 : 1)},
+                      {"around", {around.x, around.y}},
+                      {"civilians", people[piece.region]},
+                      {"exits", std::move(names)}});
+  }
+  const std::vector<double> widths = exit_widths(ready.world.scenario, site);
+  const std::vector<std::int64_t> reach = ready.reach_of_exits(people);
+  Json details = Json::array();
+  for (std::size_t i = 0; i < exits.size(); ++i) {
+    details.push_back({{"name", exits[i].name},
+                       {"kind", kind_of(site.exit_layouts()[i])},
+                       {"width_m", rounded(widths[i], 100)},
+                       {"reachable_by", reach[i]},
+                       {"closed", exits[i].starts_closed},
+                       {"max_flow", exits[i].max_flow > 0 ? Json(exits[i].max_flow) : Json()}});
+  }
+  facts["ground_pieces"] = std::move(pieces);
+  facts["exit_details"] = std::move(details);
 }
 
 Json check_evacuation(Document& document, const RunOptions& options, Mode mode) {
@@ -44,17 +84,36 @@ Json check_evacuation(Document& document, const RunOptions& options, Mode mode) 
   }
   if (!scenario.buildings.empty()) facts["buildings"] = scenario.buildings.size();
   if (scenario.is_from_osm) facts["attribution"] = attribution(scenario);
+  describe_ground(ready, facts);
   return facts;
 }
 
 std::string plain(const Json& value) {
-  constexpr std::size_t most_listed = 12;
   if (value.is_string()) return value.get<std::string>();
   if (value.is_object()) return fmt::format("{} ({})", plain(value["name"]), plain(value["count"]));
   if (!value.is_array()) return value.dump();
   std::string list;
   for (std::size_t i = 0; i < std::min(value.size(), most_listed); ++i) list += (i > 0 ? ", " : "") + plain(value[i]);
   return value.size() > most_listed ? fmt::format("{} and {} more", list, value.size() - most_listed) : list;
+}
+
+std::string piece_in_words(const Json& piece) {
+  return fmt::format("{} m2 around ({}, {}): {} people; {}", piece["area_m2"].get<double>(),
+                     piece["around"][0].get<double>(), piece["around"][1].get<double>(), plain(piece["civilians"]),
+                     piece["exits"].empty() ? "no exit" : "exits: " + plain(piece["exits"]));
+}
+
+std::string exit_in_words(const Json& exit) {
+  return fmt::format("{}: {}, {} m wide; {} people can reach it{}{}", plain(exit["name"]), plain(exit["kind"]),
+                     exit["width_m"].get<double>(), plain(exit["reachable_by"]),
+                     exit["max_flow"].is_null() ? "" : fmt::format("; at most {} persons/s", plain(exit["max_flow"])),
+                     exit["closed"].get<bool>() ? "; closed at first" : "");
+}
+
+void print_list(const char* title, const Json& list, std::string (*in_words)(const Json&)) {
+  fmt::print("{}\n", title);
+  for (std::size_t i = 0; i < std::min(list.size(), most_listed); ++i) fmt::print("  {}\n", in_words(list[i]));
+  if (list.size() > most_listed) fmt::print("  and {} more, which --json lists\n", list.size() - most_listed);
 }
 
 }  // namespace
@@ -70,7 +129,15 @@ int check(const ScenarioArguments& arguments, bool json) {
     return 0;
   }
   fmt::print("The scenario is valid.\n");
-  for (const auto& [name, value] : facts.items()) fmt::print("  {:<18} {}\n", name, plain(value));
+  for (const auto& [name, value] : facts.items()) {
+    if (name == "ground_pieces") {
+      print_list("Pieces of ground", value, piece_in_words);
+    } else if (name == "exit_details") {
+      print_list("Exits", value, exit_in_words);
+    } else {
+      fmt::print("  {:<18} {}\n", name, plain(value));
+    }
+  }
   return 0;
 }
 

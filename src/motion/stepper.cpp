@@ -283,7 +283,7 @@ inline Mesh::Nearest Stepper::slide(const Walker& walker, Vec2 from, Vec2 goal, 
   if (length_squared(to.point - from) > square(reach)) to.spot = {};
   if (to.spot && mesh_.marks(to.spot).exit < 0) {
     if (const auto entry = entry_to_exit(world_, walker, from, to.point)) {
-      if (const Spot spot = mesh_.locate(*entry); spot && mesh_.marks(spot).exit >= 0) to = {*entry, spot};
+      if (const Spot spot = mesh_.locate(*entry); spot && mesh_.marks(spot).exit >= 0) to.spot = spot;
     }
   }
   if (!to.spot || is_barred(walker, to.spot)) {

@@ -27,18 +27,55 @@ std::optional<Vec2> door_of(const Site& site, const Shape& footprint, const Popu
   return std::nullopt;
 }
 
+Point middle_of(const Building& building) { return Box::of(building.footprint[0][0]).centre(); }
+
+/// Finds the buildings whose middles lie in a district.
+class BuildingIndex {
+ public:
+  explicit BuildingIndex(const std::vector<Building>& buildings) {
+    for (std::size_t i = 0; i < buildings.size(); ++i) from_west_.emplace_back(middle_of(buildings[i]), i);
+    std::ranges::sort(from_west_, {}, easting);
+  }
+
+  /// In the order of the map. No district holds them all.
+  std::vector<std::size_t> in(const std::optional<Shape>& district) const {
+    const AreaIndex index(district.value_or(Shape{}));
+    std::vector<std::size_t> found;
+    auto next = district ? std::ranges::lower_bound(from_west_, index.bounds().min.x, {}, easting) : from_west_.begin();
+    for (; next != from_west_.end() && (!district || easting(*next) <= index.bounds().max.x); ++next) {
+      if (!district || index.contains(next->first)) found.push_back(next->second);
+    }
+    std::ranges::sort(found);
+    return found;
+  }
+
+ private:
+  static double easting(const std::pair<Point, std::size_t>& entry) { return entry.first.x; }
+
+  std::vector<std::pair<Point, std::size_t>> from_west_;
+};
+
 }  // namespace
 
-Arrivals::Arrivals(const Scenario& scenario, const Site& site, std::uint32_t first_id, Warnings& warnings)
+Arrivals::Arrivals(const Scenario& scenario, const Site& site, std::uint32_t first_id, const Workers& workers,
+                   const Locator& locator, Warnings& warnings)
     : scenario_(scenario),
       site_(site),
       source_spots_(scenario.populations.size()),
       counts_(scenario.populations.size()),
+      by_region_(scenario.populations.size()),
       next_id_(first_id) {
-  for (std::size_t i = 0; i < scenario.populations.size(); ++i) {
-    if (scenario.populations[i].origin == Population::Origin::buildings) add_doors(static_cast<int>(i), warnings);
-    if (scenario.populations[i].origin == Population::Origin::source) add_source(static_cast<int>(i));
+  const BuildingIndex buildings(scenario.buildings);
+  FewWarnings of_buildings("populations have buildings that are left empty");
+  FewWarnings of_sources("warnings of sources");
+  for (int i = 0; i < std::ssize(scenario.populations); ++i) {
+    const Population& people = scenario.populations[i];
+    if (people.origin == Population::Origin::buildings)
+      add_doors(i, buildings.in(people.area), workers, locator, of_buildings);
+    if (people.origin == Population::Origin::source) add_source(i, locator, of_sources);
   }
+  of_buildings.append_to(warnings);
+  of_sources.append_to(warnings);
   for (std::uint32_t i = 0; i < inlets_.size(); ++i) {
     waiting_ += inlets_[i].left;
     counts_[inlets_[i].population] += inlets_[i].left;
@@ -46,39 +83,56 @@ Arrivals::Arrivals(const Scenario& scenario, const Site& site, std::uint32_t fir
   }
 }
 
-void Arrivals::add_doors(int population, Warnings& warnings) {
+void Arrivals::add_doors(int population, const std::vector<std::size_t>& buildings, const Workers& workers,
+                         const Locator& locator, FewWarnings& warnings) {
+  constexpr std::size_t buildings_per_task = 64;
   const Population& people = scenario_.populations[population];
-  const AreaIndex district(people.area.value_or(Shape{}));
+  std::vector<std::optional<Vec2>> found(buildings.size());
+  workers.split(buildings.size(), buildings_per_task, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i)
+      found[i] = door_of(site_, scenario_.buildings[buildings[i]].footprint, people);
+  });
   std::vector<std::pair<Vec2, double>> doors;
   double floor_area = 0;
-  int cut_off = 0;
-  for (const Building& building : scenario_.buildings) {
-    if (people.area && !district.contains(Box::of(building.footprint[0][0]).centre())) continue;
-    if (const auto door = door_of(site_, building.footprint, people)) {
+  std::vector<Point> cut_off;
+  for (std::size_t i = 0; i < buildings.size(); ++i) {
+    const Building& building = scenario_.buildings[buildings[i]];
+    if (const std::optional<Vec2>& door = found[i]) {
       doors.emplace_back(*door, floor_area += area(building.footprint) * building.storeys);
     } else {
-      ++cut_off;
+      cut_off.push_back(middle_of(building));
     }
   }
   if (doors.empty()) refuse(people.place, "no building of '{}' is near ground that reaches an exit", people.name);
-  if (cut_off > 0)
-    warnings.push_back(people.place.says(
-        fmt::format("{} buildings are over 50 m from ground that reaches an exit, and are left empty", cut_off)));
+  if (!cut_off.empty()) {
+    warnings.add(people.place,
+                 "{} buildings are over 50 m from ground that reaches an exit, and are left empty, as at {}; the "
+                 "others house their people",
+                 cut_off.size(), locator.name(cut_off[0]));
+  }
   std::int64_t housed = 0;
   for (const auto& [door, floor_so_far] : doors) {
     const std::int64_t so_far = std::llround(floor_so_far / floor_area * static_cast<double>(people.count));
-    if (so_far > housed) inlets_.push_back({population, door, so_far - std::exchange(housed, so_far)});
+    if (so_far == housed) continue;
+    inlets_.push_back({population, door, so_far - std::exchange(housed, so_far)});
+    by_region_[population][site_.region_of(site_.mesh().locate_near(door).triangle)] += inlets_.back().left;
   }
 }
 
-void Arrivals::add_source(int population) {
+void Arrivals::add_source(int population, const Locator& locator, FewWarnings& warnings) {
   const Population& people = scenario_.populations[population];
   const Shape local = clip(site_.to_local(people.area.value_or(Shape{})), {{0, 0}, to_point(site_.extent())});
   const AreaIndex inside(local);
   const double spacing = std::max(1.1 * elbow_room, std::sqrt(area(local) / 1e5));
   std::vector<Vec2>& spots = source_spots_[population];
+  std::map<int, std::int64_t> spots_by_region;
+  std::optional<Point> cut_off;
   const auto consider = [&](Point p) {
-    if (may_stand(site_, people, site_.mesh().locate(to_vec2(p)))) spots.push_back(to_vec2(p));
+    const Spot spot = site_.mesh().locate(to_vec2(p));
+    if (spot && !site_.reaches_exit(spot.triangle, people.itinerary.exit)) cut_off = site_.origin() + p;
+    if (!may_stand(site_, people, spot)) return;
+    spots.push_back(to_vec2(p));
+    ++spots_by_region[site_.region_of(spot.triangle)];
   };
   for (int row = 0; !local.empty() && (row + 0.5) * spacing < inside.bounds().size().y; ++row) {
     const double y = inside.bounds().min.y + (row + 0.5) * spacing;
@@ -90,7 +144,24 @@ void Arrivals::add_source(int population) {
   if (spots.empty() && !local.empty()) consider(interior_point(local));
   if (spots.empty()) refuse(people.place, "source '{}' is not on ground that reaches an exit", people.name);
   Random(scenario_.simulation.seed, Stream::arrivals, population, ~0U).shuffle(spots);
-  if (people.count > 0) inlets_.push_back({population, spots[0], people.count});
+  if (cut_off) {
+    warnings.add(people.place, "part of source '{}' does not reach {}, as at {}; its people appear on the rest",
+                 people.name, people.itinerary.exit < 0 ? "an exit" : "their exit", locator.name(*cut_off));
+  }
+  if (people.count == 0) return warnings.add(people.place, "source '{}' gives nobody", people.name);
+  inlets_.push_back({population, spots[0], people.count});
+  // Each spot is offered once a second.
+  if (const double rate = static_cast<double>(people.count) / (people.delay.max - people.delay.min);
+      rate > static_cast<double>(spots.size()) + 1e-6 && people.count > std::ssize(spots)) {
+    warnings.add(people.place, "source '{}' has room for at most {} people a second, not {:.4g}; the rest come late",
+                 people.name, spots.size(), rate);
+  }
+  std::int64_t spots_so_far = 0;
+  for (const auto& [region, count] : spots_by_region) {
+    const std::int64_t before = people.count * spots_so_far / std::ssize(spots);
+    spots_so_far += count;
+    by_region_[population][region] = people.count * spots_so_far / std::ssize(spots) - before;
+  }
 }
 
 void Arrivals::schedule_next(std::uint32_t index) {

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "base/archive.hpp"
+#include "base/few_warnings.hpp"
 #include "people/civilian.hpp"
+#include "site/locator.hpp"
 #include "site/site.hpp"
 
 namespace throng {
@@ -20,10 +23,13 @@ class Arrivals {
   /// An offer is blocked by anyone this near.
   static constexpr float elbow_room = 0.55F;  // m
 
-  Arrivals(const Scenario& scenario, const Site& site, std::uint32_t first_id, Warnings& warnings);
+  Arrivals(const Scenario& scenario, const Site& site, std::uint32_t first_id, const Workers& workers,
+           const Locator& locator, Warnings& warnings);
 
   std::int64_t waiting() const { return waiting_; }
   std::int64_t count(std::size_t population) const { return counts_[population]; }
+  /// How many of a population will come out in each region of the site. A source shares them out by its area.
+  const std::map<int, std::int64_t>& by_region(std::size_t population) const { return by_region_[population]; }
   /// `occasion` must differ between calls.
   std::vector<Offer> offers(double time, std::uint32_t occasion) const;
   /// Makes the people of the offers that are not blocked.
@@ -43,8 +49,9 @@ class Arrivals {
     double share = 0;
   };
 
-  void add_doors(int population, Warnings& warnings);
-  void add_source(int population);
+  void add_doors(int population, const std::vector<std::size_t>& buildings, const Workers& workers,
+                 const Locator& locator, FewWarnings& warnings);
+  void add_source(int population, const Locator& locator, FewWarnings& warnings);
   void schedule_next(std::uint32_t index);
 
   const Scenario& scenario_;
@@ -53,6 +60,7 @@ class Arrivals {
   /// By population: the places in a source where people can appear, all apart from each other.
   std::vector<std::vector<Vec2>> source_spots_;
   std::vector<std::int64_t> counts_;
+  std::vector<std::map<int, std::int64_t>> by_region_;
   std::int64_t waiting_ = 0;
   std::uint32_t next_id_;
 };

@@ -2,105 +2,138 @@
 
 #include <numeric>
 
-#include "base/limits.hpp"
+#include "base/few_warnings.hpp"
 #include "base/random.hpp"
 #include "geometry/area_index.hpp"
-#include "geometry/overlay.hpp"
+#include "people/head_count.hpp"
 #include "people/scatter.hpp"
 
 namespace throng {
 namespace {
 
-constexpr float row_spacing = 0.8660254F;  // of the pitch
 using Origin = Population::Origin;
 
-/// Every other bit. Slots are numbered along a Z curve, so that a run of them is a compact patch.
-int even_bits(std::size_t z) {
-  z &= 0x5555U;
-  z = (z | z >> 1U) & 0x3333U;
-  z = (z | z >> 2U) & 0x0F0FU;
-  return static_cast<int>((z | z >> 4U) & 0xFFU);
+/// The lines of a file of which one thing is true.
+struct Lines {
+  int count = 0;
+  int first = 0;
+
+  void add(int line) {
+    if (count++ == 0) first = line;
+  }
+};
+
+int only_region_with_exits(const Site& site) {
+  int found = -1;
+  for (int region = 0; region < site.region_count(); ++region) {
+    if (!site.exits_of(region).empty() && std::exchange(found, region) >= 0) return -1;
+  }
+  return found;
+}
+
+double area_of_exits(const Mesh& mesh) {
+  double sum = 0;
+  for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
+    const Marks& marks = mesh.triangles[t].marks;
+    if (marks.exit >= 0 && !marks.is_beyond_wall) sum += mesh.area(t);
+  }
+  return sum;
 }
 
 }  // namespace
 
-Placement::Placement(const Scenario& scenario, const Site& site, const Workers& workers, Warnings& warnings)
-    : scenario_(scenario), site_(site), workers_(workers), scattered_(scenario.populations.size()) {
-  for (const Population& people : scenario.populations) {
-    const bool stands = people.origin == Origin::ground || people.origin == Origin::positions;
-    counts_.push_back(stands ? people.count : 0);
-    if (stands) widest_body_ = std::max(widest_body_, static_cast<float>(2 * people.radius.max));
-    if (people.origin == Origin::positions) check_positions(people, warnings);
-    if (people.origin != Origin::ground) continue;
-    const double ground = people.area && (people.density > 0 || !people.is_from_map)
-                              ? area(intersect(*people.area, scenario.ground))
-                              : site.ground_area();
-    if (people.area && people.density > 0) counts_.back() = std::llround(people.density * ground);
-    if (ground == 0) refuse(people.place, "the area of '{}' is off the walkable ground", people.name);
-    const double most = 1.1 * ground / (row_spacing * square(2 * people.radius.max)) + 1;
-    if (static_cast<double>(counts_.back()) > most) {
-      refuse(people.place, "{} people do not fit on the {:.0f} m2 of '{}': that is {:.1f} per m2", counts_.back(),
-             ground, people.name, static_cast<double>(counts_.back()) / ground);
+Placement::Placement(const Scenario& scenario, const Site& site, const Workers& workers, const Locator& locator,
+                     Warnings& warnings)
+    : scenario_(scenario),
+      site_(site),
+      workers_(workers),
+      lattice_(site, 0),
+      counts_(head_counts(scenario, workers)),
+      scattered_(scenario.populations.size()),
+      only_region_(only_region_with_exits(site)) {
+  for (std::size_t i = 0; i < counts_.size(); ++i) {
+    const Population& people = scenario.populations[i];
+    if (people.origin == Origin::ground || people.origin == Origin::positions) {
+      widest_body_ = std::max(widest_body_, static_cast<float>(2 * people.radius.max));
+    } else {
+      counts_[i] = 0;
     }
   }
+  check_positions(warnings);
   int crowded = -1;
+  Warnings of_last_lattice;
   // A looser lattice leaves room to scatter people about their slots.
   for (const float looseness : {1.4F, 1.25F, 1.12F, 1.05F, 1.001F}) {
-    pitch_ = widest_body_ * looseness;
-    Warnings of_this_lattice;
-    crowded = try_lattice(of_this_lattice);
-    if (crowded >= 0) continue;
-    warnings.insert(warnings.end(), of_this_lattice.begin(), of_this_lattice.end());
-    if (total() > limits::people) refuse({scenario.file}, "more than the limit of {} people", limits::people);
-    return;
+    lattice_ = SlotLattice(site, widest_body_ * looseness);
+    of_last_lattice.clear();
+    crowded = try_lattice(locator, of_last_lattice);
+    if (crowded < 0) break;
   }
-  if (try_scattering()) return;
+  warnings.insert(warnings.end(), of_last_lattice.begin(), of_last_lattice.end());
+  if (crowded < 0 || try_scattering()) return;
   const Population& people = scenario.populations[crowded];
   refuse(people.place, "{} people do not fit in the area of '{}' without overlapping", counts_[crowded], people.name);
 }
 
 std::int64_t Placement::total() const { return std::accumulate(counts_.begin(), counts_.end(), std::int64_t{0}); }
 
-void Placement::check_positions(const Population& population, Warnings& warnings) const {
-  const double body = 2 * population.radius.min;
-  std::multimap<std::pair<int, int>, std::size_t> by_square;
-  int overlapping = 0;
-  for (std::size_t i = 0; i < population.positions.size(); ++i) {
-    const Place place{population.positions_file, population.position_lines[i]};
-    const Point p = population.positions[i];
-    const Mesh::Nearest stand = site_.foothold(p, place);
-    if (!site_.reaches_exit(stand.spot.triangle, population.itinerary.exit))
-      refuse(place, "nobody can reach an exit from ({}, {})", p.x, p.y);
-    const int row = static_cast<int>(stand.point.y);
-    const int column = static_cast<int>(stand.point.x);
-    for (int r = row - 1; r <= row + 1; ++r) {
-      for (auto other = by_square.lower_bound({r, column - 1}); other != by_square.upper_bound({r, column + 1});
-           ++other) {
-        const double distance = length(population.positions[other->second] - p);
-        if (distance < body / 4)
-          refuse(place, "this person stands on the one in line {}", population.position_lines[other->second]);
-        overlapping += distance < body ? 1 : 0;
-      }
-    }
-    by_square.emplace(std::pair(row, column), i);
+std::map<int, std::int64_t> Placement::by_region(std::size_t population) const {
+  if (counts_[population] == 0) return {};
+  if (only_region_ >= 0) return {{only_region_, counts_[population]}};
+  const auto region_at = [&](Vec2 p) { return site_.region_of(site_.mesh().locate_near(p).triangle); };
+  const std::vector<SlotTile>& tiles = chosen_[population];
+  std::vector<std::map<int, std::int64_t>> by_tile(tiles.size());
+  workers_.each(tiles.size(), [&](std::size_t i) {
+    tiles[i].for_each([&](std::size_t slot) { ++by_tile[i][region_at(lattice_.position(tiles[i].tile, slot))]; });
+  });
+  std::map<int, std::int64_t> people;
+  for (const auto& in_tile : by_tile) {
+    for (const auto& [region, count] : in_tile) people[region] += count;
   }
-  if (overlapping > 0)
-    warnings.push_back(Place{population.positions_file}.says(
-        fmt::format("{} pairs of people overlap, and will push apart", overlapping)));
+  for (const Vec2 p : scattered_[population]) ++people[region_at(p)];
+  const Population& given = scenario_.populations[population];
+  for (const Point p : given.positions) ++people[site_.region_of(site_.foothold(p, given.place).spot.triangle)];
+  return people;
 }
 
-Vec2 Placement::slot_position(std::pair<int, int> tile, std::size_t slot) const {
-  const int row = tile.first * tile_side + even_bits(slot >> 1U);
-  const int column = tile.second * tile_side + even_bits(slot);
-  return Vec2{static_cast<float>(column) + (row % 2 == 0 ? 0.25F : 0.75F),
-              (static_cast<float>(row) + 0.5F) * row_spacing} *
-         pitch_;
-}
-
-std::pair<int, int> Placement::tile_at(Vec2 p) const {
-  const float side = pitch_ * tile_side;
-  return {static_cast<int>(std::clamp(p.y, 0.0F, site_.extent().y) / (side * row_spacing)),
-          static_cast<int>(std::clamp(p.x, 0.0F, site_.extent().x) / side)};
+void Placement::check_positions(Warnings& warnings) const {
+  std::multimap<std::pair<int, int>, std::pair<const Population*, std::size_t>> by_square;
+  for (const Population& people : scenario_.populations) {
+    Lines overlapping;
+    Lines in_walls;
+    Lines in_exits;
+    for (std::size_t i = 0; i < people.positions.size(); ++i) {
+      const Place place{people.positions_file, people.position_lines[i]};
+      const Point p = people.positions[i];
+      const Mesh::Nearest stand = site_.foothold(p, place);
+      if (!site_.reaches_exit(stand.spot.triangle, people.itinerary.exit))
+        refuse(place, "nobody can reach an exit from ({}, {})", p.x, p.y);
+      const Marks& marks = site_.mesh().marks(stand.spot);
+      if (length(stand.point - site_.to_local(p)) > 1.05F * wall_standoff) in_walls.add(place.line);
+      if (marks.exit >= 0 && (people.itinerary.exit < 0 || people.itinerary.exit == marks.exit))
+        in_exits.add(place.line);
+      const int row = static_cast<int>(stand.point.y);
+      const int column = static_cast<int>(stand.point.x);
+      for (int r = row - 1; r <= row + 1; ++r) {
+        const auto end = by_square.upper_bound({r, column + 1});
+        for (auto other = by_square.lower_bound({r, column - 1}); other != end; ++other) {
+          const auto [others, k] = other->second;
+          const double body = people.radius.min + others->radius.min;
+          const double distance = length(others->positions[k] - p);
+          if (distance < body / 4 && others == &people)
+            refuse(place, "this person stands on the one in line {}", people.position_lines[k]);
+          if (distance < body) overlapping.add(place.line);
+        }
+      }
+      by_square.emplace(std::pair(row, column), std::pair(&people, i));
+    }
+    for (const auto& [lines, what] : {std::pair{overlapping, "pairs of people overlap, and will push apart"},
+                                      {in_walls, "people stand just off the ground, and are moved onto it"},
+                                      {in_exits, "people stand inside an exit, and leave without walking"}}) {
+      if (lines.count > 0)
+        warnings.push_back(Place{people.positions_file, lines.first}.says(fmt::format("{} {}", lines.count, what)));
+    }
+  }
 }
 
 bool Placement::try_scattering() {
@@ -116,122 +149,127 @@ bool Placement::try_scattering() {
   return true;
 }
 
-Placement::Room Placement::room_for(const Population& population) const {
-  const AreaIndex area(population.area ? site_.to_local(*population.area)
-                                       : rectangle({{0, 0}, to_point(site_.extent())}));
-  const auto [first_row, first_column] = tile_at(to_vec2(area.bounds().min));
-  const auto [last_row, last_column] = tile_at(to_vec2(area.bounds().max));
-  std::vector<Room> rows(std::max(0, last_row - first_row + 1));
-  workers_.each(rows.size(), [&, south = first_row, west = first_column, east = last_column](std::size_t r) {
-    for (std::pair tile(south + static_cast<int>(r), west); tile.second <= east; ++tile.second) {
-      Slots slots;
-      bool has_ground = false;
-      site_.mesh().grid.for_tiles_in({slot_position(tile, 0), slot_position(tile, slots.size() - 1)},
-                                     [&](int) { has_ground = true; });
-      for (std::size_t slot = 0; has_ground && slot < slots.size(); ++slot) {
-        const Vec2 p = slot_position(tile, slot);
-        if (!area.bounds().contains(to_point(p))) continue;
-        const Spot spot = site_.mesh().locate(p);
-        if (!spot || !area.contains(p)) continue;
-        slots[slot] = may_stand(site_, population, spot);
-        rows[r].unreachable += site_.reaches_exit(spot.triangle, population.itinerary.exit) ? 0 : 1;
-      }
-      if (slots.any()) rows[r].slots[tile] = slots;
-      rows[r].count += static_cast<std::int64_t>(slots.count());
-    }
-  });
-  Room room;
-  for (Room& row : rows) {
-    room.slots.merge(row.slots);
-    room.count += row.count;
-    room.unreachable += row.unreachable;
-  }
-  return room;
-}
-
-void Placement::block_given_positions(SlotMap& taken) const {
-  const auto spread = [](int bits) {
-    std::size_t z = 0;
-    for (unsigned bit = 0; bit < 8; ++bit) z |= (static_cast<std::size_t>(bits) >> bit & 1U) << 2 * bit;
-    return z;
-  };
+void Placement::block_given_positions(TakenSlots& taken) const {
   for (const Population& people : scenario_.populations) {
     for (const Point given : people.positions) {
       const Vec2 p = site_.foothold(given, people.place).point;
-      const Cell nearest{static_cast<int>(p.x / pitch_), static_cast<int>(p.y / (pitch_ * row_spacing))};
+      const Cell nearest = lattice_.slot_at(p);
       for (int row = nearest.y - 2; row <= nearest.y + 2; ++row) {
         for (int column = nearest.x - 2; column <= nearest.x + 2; ++column) {
-          const std::pair tile(row / tile_side, column / tile_side);
-          const std::size_t slot = spread(column % tile_side) | spread(row % tile_side) << 1U;
-          if (length(slot_position(tile, slot) - p) < (pitch_ + widest_body_) / 2) taken[tile][slot] = true;
+          if (length(lattice_.position({column, row}) - p) >= (lattice_.pitch() + widest_body_) / 2) continue;
+          const std::size_t slot = SlotLattice::number_of({column, row});
+          taken[{column / SlotLattice::tile_side, row / SlotLattice::tile_side}][slot / 64] |= std::uint64_t{1}
+                                                                                               << slot % 64;
         }
       }
     }
   }
 }
 
-int Placement::try_lattice(Warnings& warnings) {
-  std::vector<Room> rooms(counts_.size());
-  std::vector<std::size_t> order;
-  for (std::size_t i = 0; i < counts_.size(); ++i) {
+/// Also settles the counts that follow from a density over all the ground.
+void Placement::check_rooms(const std::vector<const Room*>& rooms, const Locator& locator, Warnings& warnings) {
+  constexpr double most_cut_off = 0.1;
+  FewWarnings partly_cut_off("populations are partly cut off from their exits");
+  FewWarnings empty("populations have nobody in them");
+  std::optional<double> exits;
+  for (std::size_t i = 0; i < rooms.size(); ++i) {
+    if (rooms[i] == nullptr) continue;
+    const Room& room = *rooms[i];
     const Population& people = scenario_.populations[i];
-    if (people.origin != Origin::ground) continue;
-    const Room& room = rooms[i] = room_for(people);
     const double cut_off = static_cast<double>(room.unreachable) /
                            static_cast<double>(std::max<std::int64_t>(1, room.count + room.unreachable));
     const bool is_drawn = people.area && !people.is_from_map;
-    if (cut_off == 1 || (is_drawn && cut_off > 0.1)) {
-      refuse(people.place, "people cannot reach {} from {:.0f}% of the area of '{}'; gaps under {} m are closed",
-             people.itinerary.exit < 0 ? "an exit" : "their exit", 100 * cut_off, people.name, 2 * wall_standoff);
+    const char* const way_out = people.itinerary.exit < 0 ? "an exit" : "their exit";
+    if (cut_off == 1 || (is_drawn && cut_off > most_cut_off)) {
+      refuse(people.place,
+             "people cannot reach {} from {:.0f}% of the area of '{}', as at {}; gaps under {} m are closed", way_out,
+             100 * cut_off, people.name, locator.name(site_.to_world(room.first_unreachable)), 2 * wall_standoff);
     }
-    if (is_drawn && cut_off > 0)
-      warnings.push_back(people.place.says(
-          fmt::format("{:.2g}% of the area of '{}' reaches no exit, and is left empty", 100 * cut_off, people.name)));
+    // Ground that reaches no exit at all has a warning of its own, which does for those who were given no area.
+    if (is_drawn ? cut_off > 0 : room.reaching_others > 0 || (people.area && cut_off > most_cut_off)) {
+      partly_cut_off.add(people.place, "{:.2g}% of the area of '{}' {}, as at {}; its people stand on the rest",
+                         std::min(99.0, 100 * cut_off), people.name,
+                         room.reaching_others > 0 ? "does not reach their exit" : "reaches no exit",
+                         locator.name(site_.to_world(room.first_unreachable)));
+    }
     if (!people.area && people.density > 0) {
-      double exits = 0;
-      for (std::size_t t = 0; t < site_.mesh().triangles.size(); ++t)
-        exits += site_.mesh().triangles[t].marks.exit >= 0 ? site_.mesh().area(t) : 0;
-      counts_[i] = std::llround(people.density * (site_.ground_area() - exits) * (1 - cut_off));
+      if (!exits) exits = area_of_exits(site_.mesh());
+      counts_[i] = std::llround(people.density * (site_.ground_area() - *exits) * (1 - cut_off));
     }
-    if (counts_[i] > 0) order.push_back(i);
+    if (people.density > 0 && counts_[i] == 0)
+      empty.add(people.place, "the density of '{}' comes to nobody on its area", people.name);
+  }
+  partly_cut_off.append_to(warnings);
+  empty.append_to(warnings);
+}
+
+int Placement::try_lattice(const Locator& locator, Warnings& warnings) {
+  // Those without an area share a room if they share an exit.
+  std::map<int, std::size_t> first_without_area;
+  std::vector<Room> distinct(counts_.size());
+  std::vector<const Room*> rooms(counts_.size());
+  for (std::size_t i = 0; i < counts_.size(); ++i) {
+    const Population& people = scenario_.populations[i];
+    if (people.origin != Origin::ground) continue;
+    rooms[i] = &distinct[people.area ? i : first_without_area.emplace(people.itinerary.exit, i).first->second];
+  }
+  workers_.each(rooms.size(), [&](std::size_t i) {
+    if (rooms[i] == &distinct[i]) distinct[i] = lattice_.room_for(scenario_.populations[i], workers_);
+  });
+  check_rooms(rooms, locator, warnings);
+  std::vector<std::size_t> order;
+  for (std::size_t i = 0; i < counts_.size(); ++i) {
+    if (rooms[i] != nullptr && counts_[i] > 0) order.push_back(i);
   }
   // The densest choose first, as the others can make way.
   std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-    return counts_[a] * (rooms[b].count + 1) > counts_[b] * (rooms[a].count + 1);
+    return counts_[a] * (rooms[b]->count + 1) > counts_[b] * (rooms[a]->count + 1);
   });
-  SlotMap taken;
+  TakenSlots taken;
   if (!order.empty()) block_given_positions(taken);
   chosen_.assign(counts_.size(), {});
   for (const std::size_t i : order) {
-    Room room = std::move(rooms[i]);
-    room.count = 0;
-    for (auto& [tile, slots] : room.slots) room.count += static_cast<std::int64_t>((slots &= ~taken[tile]).count());
-    if (counts_[i] > room.count) return static_cast<int>(i);
-    choose(i, room, taken);
+    if (!choose(i, *rooms[i], taken)) return static_cast<int>(i);
   }
   return -1;
 }
 
 /// Cuts the free slots into as many runs as there are people, and takes one slot of each at random.
-void Placement::choose(std::size_t population, const Room& room, SlotMap& taken) {
-  Random random(scenario_.simulation.seed, Stream::slots, population);
+bool Placement::choose(std::size_t population, const Room& room, TakenSlots& taken) {
+  std::int64_t free = 0;
+  for (const SlotTile& slots : room.tiles) {
+    const auto& used = taken[{slots.tile.x, slots.tile.y}];
+    for (std::size_t i = 0; i < slots.bits.size(); ++i) free += std::popcount(slots.bits[i] & ~used[slots.blocks[i]]);
+  }
   const std::int64_t count = counts_[population];
+  if (count > free) return false;
+
+  Random random(scenario_.simulation.seed, Stream::slots, population);
   const auto pick = [&](std::int64_t person) {
-    const std::int64_t first = person * room.count / count;
-    return first + random.below((person + 1) * room.count / count - first);
+    const std::int64_t first = person * free / count;
+    return first + random.below((person + 1) * free / count - first);
   };
   std::int64_t person = 0;
   std::int64_t next = pick(0);
   std::int64_t rank = 0;
-  for (const auto& [tile, slots] : room.slots) {
-    Slots picked;
-    for (std::size_t slot = 0; slot < slots.size(); ++slot) {
-      if (!slots[slot] || rank++ != next) continue;
-      picked[slot] = true;
-      next = pick(++person);
+  for (const SlotTile& slots : room.tiles) {
+    auto& used = taken[{slots.tile.x, slots.tile.y}];
+    SlotTile picked{slots.tile};
+    for (std::size_t i = 0; i < slots.bits.size(); ++i) {
+      std::uint64_t rest = slots.bits[i] & ~used[slots.blocks[i]];
+      std::uint64_t bits = 0;
+      const std::int64_t end = rank + std::popcount(rest);
+      for (; next < end; next = pick(++person)) {
+        for (; rank < next; ++rank) rest &= rest - 1;
+        bits |= std::uint64_t{1} << std::countr_zero(rest);
+      }
+      rank = end;
+      used[slots.blocks[i]] |= bits;
+      picked.add(slots.blocks[i], bits);
     }
-    if (picked.any()) taken[tile] |= chosen_[population][tile] = picked;
+    if (!picked.bits.empty()) chosen_[population].push_back(std::move(picked));
   }
+  return true;
 }
 
 void Placement::stream(const std::function<void(const std::vector<Newcomer>&)>& take) const {
@@ -253,17 +291,16 @@ void Placement::stream(const std::function<void(const std::vector<Newcomer>&)>& 
     for (const Vec2 p : scattered_[i]) add(p);
     flush();
     const AreaIndex area(site_.to_local(people.area.value_or(Shape{})));
-    for (const auto& [tile, slots] : chosen_[i]) {
-      for (std::size_t slot = 0; slot < slots.size(); ++slot) {
-        if (!slots[slot]) continue;
+    for (const SlotTile& slots : chosen_[i]) {
+      slots.for_each([&](std::size_t slot) {
         Random random(seed, Stream::slots, id, 1);
-        const Vec2 centre = slot_position(tile, slot);
-        const Vec2 scattered =
-            centre + to_vec2({random.uniform(-1, 1), random.uniform(-1, 1)}) * (0.35F * (pitch_ - widest_body_));
+        const Vec2 centre = lattice_.position(slots.tile, slot);
+        const Vec2 scattered = centre + to_vec2({random.uniform(-1, 1), random.uniform(-1, 1)}) *
+                                            (0.35F * (lattice_.pitch() - widest_body_));
         add(may_stand(site_, people, site_.mesh().locate(scattered)) && (!people.area || area.contains(scattered))
                 ? scattered
                 : centre);
-      }
+      });
       flush();
     }
   }

@@ -44,8 +44,9 @@ Budget plan_budget(const MemoryNeeds& needs, std::int64_t promised, std::int64_t
   const std::int64_t limit = promised > 0 ? promised : physical_memory_bytes();
   const std::int64_t needed = std::max(least, peak_of_set_up);
   if (needed > limit) {
-    refuse({promised > 0 ? "--memory" : "this machine's memory"}, "{} is too little: {} needs {} for this scenario{}",
-           format_bytes(limit), name_of(needs.mode), format_bytes(needed + (needed > least ? needed / 16 : 0)),
+    refuse({promised > 0 ? "--memory" : "this machine's memory"}, "{} is too little: {} needs {}{} for this scenario{}",
+           format_bytes(limit), name_of(needs.mode), needs.is_estimate ? "more than " : "",
+           format_bytes(needed + (needed > least ? needed / 16 : 0)),
            needs.mode == Mode::micro ? "; macro-micro and paged need less" : "");
   }
   if (promised == 0) return budget;

@@ -18,6 +18,8 @@ struct MemoryNeeds {
   /// The site, routes, measures and lattice.
   std::int64_t fixed_bytes;
   double ground_area;
+  /// Whether these are lower bounds, from before the site was made.
+  bool is_estimate = false;
 };
 
 /// Refuses a promise that cannot be kept, and says what can. 0 promises nothing.

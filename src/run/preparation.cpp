@@ -2,6 +2,9 @@
 
 #include "geometry/wkt.hpp"
 #include "motion/force_law.hpp"
+#include "people/head_count.hpp"
+#include "run/budget.hpp"
+#include "run/review.hpp"
 #include "scenario/reader.hpp"
 #include "store/run_file.hpp"
 
@@ -15,21 +18,61 @@ std::int64_t hash_of(std::string_view text) {
   return static_cast<std::int64_t>(hash >> 1U);
 }
 
-Scenario within_means(Scenario scenario, Mode, std::int64_t) { return scenario; }
+/// Makes the refusals that follow from areas and counts, before the mesh takes its time and memory.
+Scenario within_means(Scenario scenario, const Workers& workers, Mode mode, std::int64_t memory) {
+  constexpr double quick_to_mesh = 1e5;  // vertices; the exact figures follow within a second
+  constexpr double per_vertex = 72;      // bytes of one route, congestion and the index of edges
+  constexpr double per_lattice_m2 = 280;
+  const Site::Estimate site = Site::estimate(scenario);
+  const std::vector<std::int64_t> counts = head_counts(scenario, workers);
+  if (site.vertices < quick_to_mesh) return scenario;
+  std::int64_t people = 0;
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    // Of ground in several pieces, little may reach an exit.
+    const Population& population = scenario.populations[i];
+    if (population.area || population.density == 0 || scenario.ground.size() == 1) people += counts[i];
+  }
+  const double ground = area(scenario.ground);
+  const double fixed = site.bytes + site.vertices * per_vertex + (is_lattice(mode) ? ground * per_lattice_m2 : 0);
+  plan_budget({mode, people, static_cast<std::int64_t>(fixed), ground, true}, memory, 0);
+  return scenario;
+}
 
 }  // namespace
 
 Preparation::Preparation(Document& document, int threads, Mode mode, std::int64_t memory)
     : workers(threads),
-      world(within_means(read_scenario(document, workers), mode, memory), workers),
-      placement(world.scenario, world.site, workers, document.warnings()),
-      arrivals(world.scenario, world.site, placement.total() + 1, document.warnings()) {
+      world(within_means(read_scenario(document, workers), workers, mode, memory), workers),
+      locator(document, world.scenario),
+      placement(world.scenario, world.site, workers, locator, document.warnings()),
+      arrivals(world.scenario, world.site, placement.total() + 1, workers, locator, document.warnings()) {
   if (people() == 0) refuse(world.scenario.populations[0].place, "the scenario has nobody in it");
   if (force_law(world.scenario.model).time_step < 0.05 && world.site.extent().x + world.site.extent().y > 4000) {
     document.warnings().push_back(
         world.scenario.model.force_place.says("this law's steps are too short for floats on ground over 2 km across"));
   }
+  warn_of_what_is_idle(*this, document.warnings());
   release_free_memory();
+}
+
+std::map<int, std::int64_t> Preparation::people_by_region(std::size_t population) const {
+  return arrivals.count(population) > 0 ? arrivals.by_region(population) : placement.by_region(population);
+}
+
+std::vector<std::int64_t> Preparation::people_by_region() const {
+  std::vector<std::int64_t> all(world.site.region_count());
+  for (std::size_t i = 0; i < world.scenario.populations.size(); ++i) {
+    for (const auto& [region, count] : people_by_region(i)) all[region] += count;
+  }
+  return all;
+}
+
+std::vector<std::int64_t> Preparation::reach_of_exits(const std::vector<std::int64_t>& by_region) const {
+  std::vector<std::int64_t> reach(world.scenario.exits.size());
+  for (int region = 0; region < world.site.region_count(); ++region) {
+    for (const int exit : world.site.exits_of(region)) reach[exit] += by_region[region];
+  }
+  return reach;
 }
 
 std::int64_t Preparation::bytes() const {

@@ -153,8 +153,8 @@ void lay_out_segment_across(const Face& line, const Shape& ground, ExitLayout& l
     if (passage.pairs == 1) {
       span({piece}, passage, faces, ground, layout);
     } else {
-      layout.area.push_back(piece);
-      layout.width += area(piece) / least_thickness;
+      append(layout.area, thick_enough({piece}));
+      layout.open_area.push_back(piece);
     }
   }
 }
