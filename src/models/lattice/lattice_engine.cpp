@@ -43,6 +43,7 @@ void LatticeEngine::advance(std::vector<Arrivals::Offer>& offers) {
       effort.micro_steps = effort.agent_steps += static_cast<std::int64_t>(automaton_.agents().size());
       automaton_.step();
     }
+    automaton_.apply_at_turnstiles();
   });
   out_.ledger.take(journal_);
   for (Arrivals::Offer& offer : offers) {
