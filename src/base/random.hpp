@@ -9,7 +9,18 @@
 namespace throng {
 
 /// Keeps the draws for different purposes independent.
-enum class Stream : std::uint32_t { traits, slots, arrivals, fidget, explore, lattice, colony, graph };
+enum class Stream : std::uint32_t {
+  traits,
+  slots,
+  arrivals,
+  fidget,
+  explore,
+  lattice,
+  colony,
+  graph,
+  search,
+  reconsider
+};
 
 /// Counter-based random numbers: a pure function of seed, stream, subject and occasion. So neither threads nor a
 /// resume can change a draw.

@@ -29,9 +29,9 @@ std::uint32_t ExitChoice::visible(Vec2 position, std::uint32_t among) const {
   return seen;
 }
 
-std::uint16_t ExitChoice::choose(const Walker& walker) const {
-  constexpr float loyalty = 0.85F;  // the present exit's time counts for this much, so that people do not dither
-  constexpr float disturbing_smoke = 0.3F;  // 1/m: ten metres of visibility
+std::uint16_t ExitChoice::choose(const Walker& walker, bool weighs_times) const {
+  const float loyalty = weighs_times ? 0.85F : 0;  // the present exit's time counts for this much
+  constexpr float disturbing_smoke = 0.3F;         // 1/m: ten metres of visibility
   const Routes& routes = world_.routes;
   const Spot spot = world_.site.mesh().locate_near(walker.position);
   if (!spot) return walker.intent.route;
@@ -40,11 +40,12 @@ std::uint16_t ExitChoice::choose(const Walker& walker) const {
   std::uint16_t best = Intent::lost;
   std::pair least(std::numeric_limits<int>::max(), 0.0F);
   for (int exit = 0; exit < static_cast<int>(signs_.size()); ++exit) {
+    const std::uint16_t route = routes.route_to(exit, walker.intent);
     const bool is_familiar = (walker.intent.known >> exit & 1U) != 0;
     // Someone who made for a strange exit on seeing it does not forget it when a queue hides it.
-    const bool is_visible = (seen >> exit & 1U) != 0 || (!is_familiar && routes.route_to(exit) == walker.intent.route);
+    const bool is_visible = (seen >> exit & 1U) != 0 || (!is_familiar && route == walker.intent.route);
     if ((!is_familiar && !is_visible) || !world_.gates.is_open_exit(exit)) continue;
-    const auto time = routes.time(routes.route_to(exit), spot);
+    const auto time = routes.time(route, spot);
     if (!time) continue;
     int rank = 0;
     if (ranks) {
@@ -52,8 +53,8 @@ std::uint16_t ExitChoice::choose(const Walker& walker) const {
       rank =
           (air.smoke > disturbing_smoke || dose_rate(air) > 0 ? 4 : 0) + (is_familiar ? 0 : 2) + (is_visible ? 0 : 1);
     }
-    const std::pair score(rank, *time * (routes.route_to(exit) == walker.intent.route ? loyalty : 1));
-    if (score < least) best = routes.route_to(exit);
+    const std::pair score(rank, *time * (route == walker.intent.route ? loyalty : 1));
+    if (score < least) best = route;
     least = std::min(least, score);
   }
   return best;

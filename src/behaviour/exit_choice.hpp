@@ -12,8 +12,8 @@ class ExitChoice {
 
   /// A bit for each of `among` that is in sight.
   std::uint32_t visible(Vec2 position, std::uint32_t among) const;
-  /// The route to the best exit, or `Intent::lost`.
-  std::uint16_t choose(const Walker& walker) const;
+  /// The route to the best exit, or `Intent::lost`. Unless they weigh times, a quicker exit does not make them turn.
+  std::uint16_t choose(const Walker& walker, bool weighs_times = true) const;
 
  private:
   const World& world_;

@@ -2,6 +2,7 @@
 
 #include "base/limits.hpp"
 #include "base/random.hpp"
+#include "routing/searches.hpp"
 
 namespace throng {
 
@@ -56,6 +57,7 @@ void Wayfinding::decide(std::span<Walker> walkers, std::size_t own) {
   index_neighbours(walkers);
   for (Walker& walker : walkers.first(own)) {
     if (walker.state != Walker::State::walking) continue;
+    const Intent before = walker.intent;
     if (const std::uint32_t unknown = real_exits_ & ~walker.intent.known; unknown != 0) {
       // Those who rank exits see an unfamiliar one without coming to trust it.
       if (!world_.routes.plan(walker.intent).itinerary.ranks_exits)
@@ -64,8 +66,12 @@ void Wayfinding::decide(std::span<Walker> walkers, std::size_t own) {
     }
     heed_rescuers(walker);
     pass_landmark(walker);
-    if (chooses_exit(walker.intent)) choose_exit(walker);
-    if (walker.intent.route == Intent::lost) follow_or_explore(walker);
+    if (chooses_exit(walker.intent)) choose_exit(walker, walker.intent != before);
+    if (walker.intent.route == Intent::lost) {
+      follow_or_explore(walker);
+    } else if (before.route == Intent::lost) {
+      world_.routes.searches().forget(walker.civilian.id);
+    }
   }
 }
 
@@ -104,7 +110,9 @@ void Wayfinding::heed_rescuers(Walker& walker) {
     const Rescuer& rescuer = world_.scenario.rescuers[i];
     if (agent.has_left || length_squared(agent.position - walker.position) > square(rescuer.range)) continue;
     const bool directs = rescuer.leads || rescuer.itinerary.exit >= 0;
-    const Intent orders = rescuer.leads ? agent.intent : world_.routes.intent_of({.exit = rescuer.itinerary.exit}, {});
+    const Itinerary sent{.exit = rescuer.itinerary.exit, .avoids_congestion = rescuer.itinerary.avoids_congestion};
+    const Intent orders =
+        world_.routes.obeying(walker.intent, rescuer.leads ? agent.intent : world_.routes.intent_of(sent, {}));
     const bool gives_orders = directs && walker.intent.plan != orders.plan;
     const bool brings_news = (real_exits_ & ~walker.intent.known) != 0;
     const bool hurries = walker.civilian.start > world_.clock.now() + interval;
@@ -131,8 +139,12 @@ void Wayfinding::pass_landmark(Walker& walker) {
   walker.intent.route = world_.routes.route_after_landmark(walker.intent);
 }
 
-void Wayfinding::choose_exit(Walker& walker) {
-  const std::uint16_t route = choice_.choose(walker);
+void Wayfinding::choose_exit(Walker& walker, bool has_news) {
+  // If all weighed the queues at once, all would turn, and turn back when they were next counted.
+  constexpr double share_per_count = 0.15;
+  Random random(world_.scenario.simulation.seed, Stream::reconsider, walker.civilian.id, world_.clock.cycle());
+  const bool weighs_times = has_news || random.uniform() < share_per_count * interval / world_.routes.interval();
+  const std::uint16_t route = choice_.choose(walker, weighs_times);
   if (std::exchange(walker.intent.route, route) == route) return;
   if (route == Intent::lost) return ledger_.log(world_.clock.now(), "lost", walker.civilian.id, "");
   ledger_.log(world_.clock.now(), "chose", walker.civilian.id,
@@ -141,8 +153,10 @@ void Wayfinding::choose_exit(Walker& walker) {
 
 void Wayfinding::follow_or_explore(Walker& walker) const {
   constexpr int enough_to_follow = 4;
-  constexpr float clear_ahead = 1.5F;  // m
-  const Edges& edges = world_.site.edges();
+  Searches& searches = world_.routes.searches();
+  const Searches::Searcher searcher{walker.civilian.id, walker.position, walker.heading,
+                                    world_.routes.plan(walker.intent).manner.too_narrow};
+  searches.look_round(searcher);
   Vec2 drift;
   int followed = 0;
   for (const auto [begin, end] :
@@ -156,9 +170,17 @@ void Wayfinding::follow_or_explore(Walker& walker) const {
   }
   if (followed > 0) {
     walker.heading = unit(drift);
-    return;
+  } else if (const std::optional<Vec2> heading = searches.heading(searcher)) {
+    walker.heading = *heading;
+  } else {
+    wander(walker);
   }
-  // Explorers keep roughly straight on, and turn more and more sharply until the way is clear.
+}
+
+/// Keeps roughly straight on, and turns more and more sharply until the way is clear.
+void Wayfinding::wander(Walker& walker) const {
+  constexpr float clear_ahead = 1.5F;  // m
+  const Edges& edges = world_.site.edges();
   Random random(world_.scenario.simulation.seed, Stream::explore, walker.civilian.id, world_.clock.cycle());
   const Vec2 before =
       walker.heading == Vec2{} ? turned(Vec2{1, 0}, static_cast<float>(random.angle())) : walker.heading;

@@ -37,8 +37,9 @@ class Wayfinding {
   void heed_rescuers(Walker& walker);
   void pass_landmark(Walker& walker);
   bool chooses_exit(const Intent& intent) const;
-  void choose_exit(Walker& walker);
+  void choose_exit(Walker& walker, bool has_news);
   void follow_or_explore(Walker& walker) const;
+  void wander(Walker& walker) const;
 
   const World& world_;
   Ledger& ledger_;

@@ -44,12 +44,13 @@ class Front {
       }
     }
   }
-  /// After `gather`.
+  /// Both after `gather`.
+  Arrival next() const { return arrival_of(heap_.top()); }
   Arrival pop() {
-    const Arrival next = arrival_of(heap_.top());
+    const Arrival arrival = next();
     heap_.pop();
-    now_ = std::max(now_, span_of(next.time));
-    return next;
+    now_ = std::max(now_, span_of(arrival.time));
+    return arrival;
   }
 
  private:

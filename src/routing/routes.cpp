@@ -1,16 +1,15 @@
+// Keeping the fields up to date.
 #include "routing/routes.hpp"
 
-#include <map>
+#include <numeric>
 
-#include "base/limits.hpp"
+#include "routing/searches.hpp"
 
 namespace throng {
 namespace {
 
 /// Finite, so that those shut in walk to the barrier and wait there, and those inside it walk out.
 constexpr float barrier_slowness = 2e5F;  // s/m
-constexpr float barred_time = 3e4F;       // s
-constexpr double longest_interval = 20;   // s
 /// People treat a metre in smoke as this many metres more, for each 1/m of extinction.
 constexpr float smoke_aversion = 4;
 /// And this many more for each whole dose per minute.
@@ -18,106 +17,112 @@ constexpr float gas_aversion = 100;
 
 }  // namespace
 
-Routes::Routes(const Scenario& scenario, const Site& site, const Gates& gates, const Atmosphere& atmosphere,
-               const Workers& workers)
-    : scenario_(scenario),
-      mesh_(site.mesh()),
-      gates_(gates),
-      atmosphere_(atmosphere),
-      workers_(workers),
-      exit_routes_(scenario.exits.size() + 1, Intent::lost),
-      congestion_(site, SpeedDensity::of(scenario.model.profile)) {
-  for (const Population& people : scenario.populations) {
-    add_plan(people.itinerary, site, people.place);
-    if (!people.known_exits && !people.itinerary.ranks_exits) continue;
-    for (std::size_t exit = 0; exit < scenario.exits.size(); ++exit) add_exit_route(static_cast<int>(exit));
-  }
-  for (const Rescuer& rescuer : scenario.rescuers) {
-    site.foothold(rescuer.position, rescuer.place);
-    add_plan(rescuer.itinerary, site, rescuer.place);
-    add_plan({.exit = rescuer.itinerary.exit}, site, rescuer.place);
-  }
-  for (std::uint32_t t = 0; t < mesh_.triangles.size(); ++t) {
-    if (mesh_.triangles[t].marks.exit >= 0) exit_triangles_.push_back(t);
-  }
-  fields_.resize(destinations_.size());
-  const auto work = static_cast<double>(mesh_.vertices.size() * fields_.size());
-  // A small site is cheap to solve, and its crowds pass a corner in seconds.
-  interval_ = std::clamp(std::round(std::min(work / 700, 3.5 * std::sqrt(work / 1000))), 2.0, longest_interval);
-  stops_short_ = interval_ == longest_interval && is_one_stream(scenario) && !are_several();
-}
-
-void Routes::add_exit_route(int exit) {
-  if (route_to(exit) != Intent::lost) return;
-  exit_routes_[exit + 1] = static_cast<std::uint16_t>(destinations_.size());
-  destinations_.push_back({.exit = exit});
-}
-
-void Routes::add_plan(const Itinerary& itinerary, const Site& site, const Place& place) {
-  if (std::any_of(plans_.begin(), plans_.end(), [&](const Plan& plan) { return plan.itinerary == itinerary; })) return;
-  if (std::max(plans_.size(), destinations_.size() + itinerary.landmarks.size()) > limits::entries)
-    refuse(place, "more than {} routes", limits::entries);
-  add_exit_route(itinerary.exit);
-  plans_.push_back({itinerary, static_cast<std::uint16_t>(destinations_.size())});
-  for (const Point p : itinerary.landmarks) {
-    const Mesh::Nearest landmark = site.foothold(p, place);
-    if (!site.reaches_exit(landmark.spot.triangle, itinerary.exit))
-      refuse(place, "no exit can be reached from ({}, {})", p.x, p.y);
-    destinations_.push_back({.landmark = landmark});
-  }
-}
-
-Intent Routes::intent_of(const Itinerary& itinerary, std::optional<std::uint32_t> known) const {
-  const auto plan = std::find_if(plans_.begin(), plans_.end(), [&](const Plan& p) { return p.itinerary == itinerary; });
-  Intent intent{known.value_or(all_exits), route_to(itinerary.exit), static_cast<std::uint16_t>(plan - plans_.begin())};
-  if (known) intent.route = Intent::lost;  // until they have chosen
-  if (!itinerary.landmarks.empty()) intent.route = plan->first_route;
-  return intent;
-}
-
-std::uint16_t Routes::route_after_landmark(const Intent& intent) const {
-  const Plan& current = plan(intent);
-  if (intent.route + 1U < current.first_route + current.itinerary.landmarks.size()) return intent.route + 1;
-  return intent.known == all_exits ? route_to(current.itinerary.exit) : Intent::lost;
-}
-
 std::optional<float> Routes::time(std::uint16_t route, const Spot& spot) const {
   const float seconds = fields_[route].time(mesh_, spot);
-  return seconds < barred_time ? std::optional(seconds) : std::nullopt;
+  return seconds < TravelField::barred ? std::optional(seconds) : std::nullopt;
 }
 
-float Routes::slowness_of(std::size_t triangle, double time) const {
-  const Marks& marks = mesh_.triangles[triangle].marks;
-  if (gates_.is_closed_barrier(marks.barrier)) return barrier_slowness;
-  float speed = typical_speed;
-  if (marks.zone >= 0) {
-    const Zone& zone = scenario_.zones[marks.zone];
-    speed = static_cast<float>(std::min(speed * zone.speed_factor, zone.top_speed));
-  }
-  if (!atmosphere_.is_always_clean()) {
-    const Air air = atmosphere_.at(mesh_.centre(triangle), time);
-    speed *= pace_in(air) / std::min(30.0F, 1 + smoke_aversion * air.smoke + gas_aversion * 60 * dose_rate(air));
-  }
-  return congestion_.factor(mesh_.triangles[triangle]) / speed;
+bool Routes::is_cut_off(std::uint16_t route, int exit) const {
+  return std::ranges::any_of(bottlenecks_.doorways(), [&](const Bottlenecks::Doorway& door) {
+    if (door.exit != exit) return false;
+    const float seconds = fields_[route].time_at(door.vertices[0].first);
+    return seconds >= TravelField::barred && seconds < TravelField::unreachable;
+  });
 }
 
-void Routes::refresh(double time, bool gates_changed) {
-  constexpr float change_that_matters = 0.05F;
+void Routes::count(Vec2 position, float people, std::uint16_t route, int likely_triangle) {
+  const Spot spot = mesh_.locate(position, likely_triangle);
+  if (!spot) return;
+  congestion_.count(spot, people);
+  if (route == Intent::lost) return;
+  people_[route].resize(mesh_.vertices.size());
+  for (int k = 0; k < 3; ++k) people_[route][mesh_.triangles[spot.triangle].corners[k]] += people * spot.weights[k];
+}
+
+void Routes::close_count(double time) {
+  gates_at_count_ = gates_;
+  time_at_count_ = time;
+}
+
+void Routes::gather_counts() {
+  counts_.clear();
+  for (std::uint32_t route = 0; route < people_.size(); ++route) {
+    for (std::uint32_t vertex = 0; vertex < people_[route].size(); ++vertex) {
+      if (people_[route][vertex] > 0) counts_.push_back({vertex, route, std::exchange(people_[route][vertex], 0.0F)});
+    }
+  }
+  congestion_.update(static_cast<float>(interval_));
+}
+
+std::vector<float> Routes::slowness_when_empty() const {
   std::vector<float> slowness(mesh_.triangles.size());
-  bool is_stale = gates_changed || slowness_.empty();
   for (std::size_t t = 0; t < slowness.size(); ++t) {
-    slowness[t] = slowness_of(t, time);
-    is_stale = is_stale || std::abs(slowness[t] - slowness_[t]) > change_that_matters * slowness_[t];
+    const Marks& marks = mesh_.triangles[t].marks;
+    float speed = free_speed_in(scenario_, marks);
+    if (!atmosphere_.is_always_clean()) {
+      const Air air = atmosphere_.at(mesh_.centre(t), time_at_count_);
+      speed *= pace_in(air) / std::min(30.0F, 1 + smoke_aversion * air.smoke + gas_aversion * 60 * dose_rate(air));
+    }
+    slowness[t] = gates_at_count_.is_closed_barrier(marks.barrier) ? barrier_slowness : 1 / speed;
   }
-  std::span<const std::uint32_t> wanted;
-  if (stops_short_ && !gates_changed) wanted = congestion_.occupied();
-  if (!is_stale && fields_[0].reaches(wanted)) return;
-  slowness_ = std::move(slowness);
-  solve(wanted);
+  return slowness;
 }
 
-std::vector<TravelField::Seed> Routes::seeds_of(const Destination& destination) const {
-  std::vector<TravelField::Seed> seeds;
+void Routes::solve() {
+  constexpr float change_that_matters = 0.05F;
+  if (needs_counts_) gather_counts();
+  if (!atmosphere_.is_always_clean()) {
+    std::vector<float> slowness = slowness_when_empty();
+    const auto is_alike = [](float now, float then) { return std::abs(now - then) <= change_that_matters * then; };
+    if (!std::ranges::equal(slowness, slowness_, is_alike)) {
+      slowness_ = std::move(slowness);
+      std::ranges::fill(is_stale_, 1);
+    }
+  }
+  solve_routes(routes_due(), interval_ == longest_interval);
+}
+
+/// On a large site with many routes they take turns, so that a solve's cost does not grow with their number.
+std::vector<std::uint16_t> Routes::routes_due() {
+  constexpr std::size_t vertices_per_solve = 400'000;
+  const std::size_t most = std::max<std::size_t>(2, vertices_per_solve / mesh_.vertices.size());
+  std::vector<bool> is_used(fields_.size());
+  for (const Count& count : counts_) is_used[count.route] = true;
+  std::vector<std::uint16_t> due;
+  for (std::size_t tried = 0; tried < fields_.size() && due.size() < most; ++tried) {
+    const std::size_t route = std::exchange(next_route_, (next_route_ + 1) % fields_.size());
+    const Destination& goal = destinations_[route];
+    if (is_stale_[route] != 0 || (goal.manner.avoids_congestion && (is_used[route] || goal.is_compared)))
+      due.push_back(static_cast<std::uint16_t>(route));
+  }
+  return due;
+}
+
+void Routes::publish() {
+  for (std::size_t i = 0; i < solved_routes_.size(); ++i) fields_[solved_routes_[i]] = std::move(solved_fields_[i]);
+  solved_routes_.clear();
+  solved_fields_.clear();
+}
+
+void Routes::gates_changed(double time) {
+  publish();
+  close_count(time);
+  slowness_ = slowness_when_empty();
+  std::vector<std::uint16_t> routes(fields_.size());
+  std::iota(routes.begin(), routes.end(), 0);
+  solve_routes(std::move(routes), false);
+  publish();
+  is_solved_ = true;
+}
+
+void Routes::add_seeds(const Bottlenecks::Doorway& door, float too_narrow, float time,
+                       std::vector<FieldProblem::Seed>& seeds) const {
+  if (bottlenecks_[door.bottleneck].width <= too_narrow) time += TravelField::squeeze;
+  for (const auto& [vertex, inwards] : door.vertices) seeds.push_back({vertex, time, inwards, &door});
+}
+
+std::vector<FieldProblem::Seed> Routes::seeds_of(const Destination& destination) const {
+  std::vector<FieldProblem::Seed> seeds;
   if (destination.landmark) {
     for (const std::uint32_t vertex : mesh_.triangles[destination.landmark->spot.triangle].corners) {
       const Vec2 way = destination.landmark->point - mesh_.vertices[vertex];
@@ -125,45 +130,63 @@ std::vector<TravelField::Seed> Routes::seeds_of(const Destination& destination) 
     }
     return seeds;
   }
-  // Those sent to an exit that is closed make for any other.
-  const bool any_will_do = !gates_.is_open_exit(destination.exit);
-  std::map<std::uint32_t, Vec2> inwards;
-  for (const std::uint32_t t : exit_triangles_) {
-    const Triangle& triangle = mesh_.triangles[t];
-    if (any_will_do ? !gates_.is_open_exit(triangle.marks.exit) : triangle.marks.exit != destination.exit) continue;
-    for (int k = 0; k < 3; ++k) {
-      // Over the triangles at a vertex, these sum to the normal of the exit's outline.
-      const Vec2 corner = mesh_.corner(t, k);
-      inwards[triangle.corners[k]] +=
-          left_of(unit(mesh_.corner(t, (k + 1) % 3) - corner) - unit(mesh_.corner(t, (k + 2) % 3) - corner));
-    }
+  // Those sent to an exit that is closed make for any other. So do those who are cut off from it: the other exits
+  // start so late that they get only that ground.
+  const bool any_will_do = !gates_at_count_.is_open_exit(destination.exit);
+  const bool may_be_cut_off = !scenario_.barriers.empty() || destination.manner.too_narrow > 0;
+  for (const Bottlenecks::Doorway& door : bottlenecks_.doorways()) {
+    const bool is_meant = any_will_do || door.exit == destination.exit;
+    if (gates_at_count_.is_open_exit(door.exit) && (is_meant || may_be_cut_off))
+      add_seeds(door, destination.manner.too_narrow, is_meant ? 0 : TravelField::barred, seeds);
   }
-  seeds.reserve(inwards.size());
-  for (const auto& [vertex, direction] : inwards) seeds.push_back({vertex, 0, direction});
   return seeds;
 }
 
-void Routes::solve(std::span<const std::uint32_t> wanted) {
-  workers_.each(fields_.size(), [&](std::size_t route) {
-    fields_[route].solve(mesh_, slowness_, seeds_of(destinations_[route]), wanted);
+void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short) {
+  if (routes.empty()) return;
+  std::vector<float> crowded = slowness_;
+  for (std::size_t t = 0; t < crowded.size(); ++t) {
+    if (crowded[t] < barrier_slowness) crowded[t] *= congestion_.factor(mesh_.triangles[t]);
+  }
+  const Buckets<Load> loads(mesh_.vertices.size(), [&](auto&& add) {
+    for (const Count& count : counts_) add(count.vertex, Load{static_cast<std::uint16_t>(count.route), count.people});
+  });
+  solved_routes_ = std::move(routes);
+  solved_fields_.resize(solved_routes_.size());
+  workers_.each(solved_routes_.size(), [&](std::size_t i) {
+    const std::uint16_t route = solved_routes_[i];
+    const Destination& goal = destinations_[route];
+    const bool avoids_congestion = goal.manner.avoids_congestion && !counts_.empty();
+    std::vector<std::uint32_t> wanted;
+    if (may_stop_short && avoids_congestion && !goal.is_compared) {
+      for (const Count& count : std::ranges::equal_range(counts_, route, {}, &Count::route))
+        wanted.push_back(count.vertex);
+    }
+    solved_fields_[i] = TravelField::solve({.mesh = mesh_,
+                                            .bottlenecks = bottlenecks_,
+                                            .slowness = avoids_congestion ? crowded : slowness_,
+                                            .seeds = seeds_of(goal),
+                                            .gates = &gates_at_count_,
+                                            .too_narrow = goal.manner.too_narrow,
+                                            .loads = avoids_congestion ? &loads : nullptr,
+                                            .route = route,
+                                            .fields = fields_,
+                                            .wanted = wanted});
+    is_stale_[route] = 0;
   });
 }
 
 std::int64_t Routes::bytes() const {
-  constexpr std::size_t per_field = 12;
-  constexpr std::size_t for_congestion = 32;
-  return static_cast<std::int64_t>(mesh_.vertices.size() * (fields_.size() * per_field + for_congestion) +
-                                   mesh_.triangles.size() * 3 * sizeof(float));
+  const std::size_t per_field = are_several() ? 36 : 28;  // in use and newly solved, and its count
+  constexpr std::size_t for_solving = 64;
+  return static_cast<std::int64_t>(mesh_.vertices.size() * (fields_.size() * per_field + for_solving) +
+                                   mesh_.triangles.size() * 3 * sizeof(float)) +
+         bottlenecks_.bytes();
 }
 
 void Routes::serialise(Archive& archive) {
-  const bool is_restoring = slowness_.empty();
-  archive(congestion_, slowness_);
-  if (stops_short_) {
-    archive(fields_[0]);  // it holds parts of earlier solves
-  } else if (is_restoring && !slowness_.empty()) {
-    solve();
-  }
+  archive(is_solved_, fields_, congestion_, counts_, slowness_, is_stale_, next_route_, solved_routes_, solved_fields_,
+          *searches_);
 }
 
 }  // namespace throng

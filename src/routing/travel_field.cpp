@@ -1,112 +1,210 @@
 #include "routing/travel_field.hpp"
 
-#include "routing/front.hpp"
-
 namespace throng {
 
 class Marcher {
  public:
-  Marcher(const Mesh& mesh, std::span<const float> slowness, std::span<const std::uint32_t> wanted, TravelField& field)
-      : mesh_(mesh), slowness_(slowness), wanted_(wanted), time_(field.time_), direction_(field.direction_) {
-    time_.assign(mesh.vertices.size(), TravelField::unreachable);
-    if (wanted.empty()) direction_.clear();
-    direction_.resize(mesh.vertices.size());
+  explicit Marcher(const FieldProblem& problem)
+      : problem_(problem), mesh_(problem.mesh), nodes_(mesh_.vertices.size()), queues_(problem.bottlenecks) {
+    field_.time_.assign(nodes_.size(), TravelField::unreachable);
+    for (const FieldProblem::Seed& seed : problem.seeds) {
+      const Bottlenecks::Doorway* door = seed.doorway;
+      const std::uint32_t way = door ? queues_.way_through(door->bottleneck, queues_.way_through(door->exit, 0)) : 0;
+      offer(seed.vertex, {seed.time, seed.direction, way});
+    }
   }
 
-  void offer(std::uint32_t vertex, float time, Vec2 towards) {
-    if (time >= time_[vertex]) return;
-    if (time_[vertex] == TravelField::unreachable) prefetch_at(mesh_.triangles_at_vertex[vertex].data());
-    time_[vertex] = time;
-    direction_[vertex] = towards;
-    front_.push({vertex, time});
-  }
-
-  void march() {
+  /// False if it stopped short.
+  bool march() {
     const auto is_wanted = [&](Front::Arrival arrival) {
-      if (arrival.time != time_[arrival.vertex]) return false;
+      if (arrival.vertex >= nodes_.size()) return true;
+      if (arrival.time != nodes_[arrival.vertex].walk) return false;
       for (const std::uint32_t t : mesh_.triangles_at_vertex[arrival.vertex]) {
         prefetch_at(&mesh_.triangles[t]);
-        prefetch_at(&slowness_[t]);
+        prefetch_at(&problem_.slowness[t]);
       }
       return true;
     };
-    for (front_.gather(is_wanted); !front_.is_empty(); front_.gather(is_wanted)) {
-      const auto [vertex, time] = front_.pop();
-      if (time != time_[vertex]) continue;
-      if (is_far_enough(time)) break;
-      for (const std::uint32_t t : mesh_.triangles_at_vertex[vertex]) {
-        const auto& [a, b, c] = mesh_.triangles[t].corners;
-        const std::uint32_t one = a == vertex ? b : a;
-        const std::uint32_t other = c == vertex ? b : c;
-        const bool one_is_earlier = time_[one] < time_[other];
-        cross_triangle(vertex, one_is_earlier ? one : other, one_is_earlier ? other : one, slowness_[t]);
+    for (float now = 0; !is_far_enough(now);) {
+      front_.gather(is_wanted);
+      if (const auto turn = queues_.release(front_.is_empty() ? TravelField::unreachable : front_.next().time)) {
+        now = turn->cost;
+        if (offer_of(turn->arrival)) settle(turn->arrival, now);
+      } else if (front_.is_empty()) {
+        return true;
+      } else if (const Front::Arrival arrival = front_.pop(); const Node* node = offer_of(arrival)) {
+        now = arrival.time;
+        if (node->is_settled || !queues_.hold(arrival, node->way)) settle(arrival, now);
       }
     }
-    for (Vec2& direction : direction_) direction = unit(direction);
+    return false;
+  }
+
+  TravelField finish(bool is_whole) {
+    field_.direction_.resize(nodes_.size());
+    if (problem_.fields.size() > 1) {
+      field_.ways_ = queues_.ways();
+      field_.way_.resize(nodes_.size());
+    }
+    for (std::size_t v = 0; v < nodes_.size(); ++v) {
+      if (nodes_[v].is_settled) {
+        field_.direction_[v] = unit(nodes_[v].direction);
+        if (!field_.way_.empty()) field_.way_[v] = nodes_[v].way;
+      } else if (!is_whole) {
+        field_.direction_[v] = problem_.fields[problem_.route].direction_[v];
+        field_.time_[v] = problem_.fields[problem_.route].time_[v];
+      }
+    }
+    return std::move(field_);
   }
 
  private:
-  bool is_far_enough(float now) {
-    constexpr float margin = 60;  // s, for those who are pushed aside before the next solve
-    while (passed_ < wanted_.size() && time_[wanted_[passed_]] + margin < now) ++passed_;
-    return passed_ == wanted_.size() && !wanted_.empty();
+  struct Node {
+    /// Seconds, without queues.
+    float walk = TravelField::unreachable;
+    Vec2 direction;
+    std::uint32_t way : 31 = 0;
+    std::uint32_t is_settled : 1 = 0;
+  };
+  /// A longer walk by another way, which wins if the shorter is held up. On the front, these are numbered after the
+  /// vertices.
+  struct Rival {
+    std::uint32_t vertex;
+    Node node;
+  };
+
+  void offer(std::uint32_t vertex, Node offered) {
+    Node& node = nodes_[vertex];
+    if (offered.way != node.way && node.walk != TravelField::unreachable) {
+      if (node.is_settled) return;
+      if (problem_.loads) {
+        rivals_.push_back({vertex, offered.walk < node.walk ? node : offered});
+        front_.push({static_cast<std::uint32_t>(nodes_.size() + rivals_.size() - 1), rivals_.back().node.walk});
+      }
+    }
+    if (offered.walk >= node.walk) return;
+    if (node.walk == TravelField::unreachable) prefetch_at(mesh_.triangles_at_vertex[vertex].data());
+    offered.is_settled = node.is_settled;
+    node = offered;
+    front_.push({vertex, node.walk});
   }
-  void cross_triangle(std::uint32_t vertex, std::uint32_t earlier, std::uint32_t later, float slowness) {
-    const float now = time_[vertex];
-    if (time_[earlier] > now) {
-      along_side(vertex, earlier, slowness);
-      along_side(vertex, later, slowness);
-    } else if (time_[later] > now) {
-      if (!across_side(vertex, earlier, later, slowness, 0)) along_side(vertex, later, slowness);
-    } else if (dot(mesh_.vertices[vertex] - mesh_.vertices[later], mesh_.vertices[earlier] - mesh_.vertices[later]) <
-               0) {
-      // At an obtuse corner the front can pass before both neighbours are known. It is reopened if that mattered.
-      across_side(vertex, earlier, later, slowness, 0.02F * slowness + 1e-5F * now);
+
+  /// Nothing if it has been outdone.
+  const Node* offer_of(Front::Arrival arrival) const {
+    if (arrival.vertex < nodes_.size())
+      return nodes_[arrival.vertex].walk == arrival.time ? &nodes_[arrival.vertex] : nullptr;
+    const Rival& rival = rivals_[arrival.vertex - nodes_.size()];
+    return nodes_[rival.vertex].is_settled ? nullptr : &rival.node;
+  }
+
+  void settle(Front::Arrival arrival, float cost) {
+    std::uint32_t vertex = arrival.vertex;
+    if (vertex >= nodes_.size()) {
+      const Rival& rival = rivals_[vertex - nodes_.size()];
+      vertex = rival.vertex;
+      nodes_[vertex] = rival.node;
+    }
+    if (!nodes_[vertex].is_settled) {
+      nodes_[vertex].is_settled = 1;
+      field_.time_[vertex] = cost;
+      if (problem_.loads) book(vertex, cost);
+    }
+    for (const std::uint32_t t : mesh_.triangles_at_vertex[vertex]) {
+      const auto& [a, b, c] = mesh_.triangles[t].corners;
+      cross_triangle(t, vertex, a == vertex ? b : a, c == vertex ? b : c);
     }
   }
 
-  void along_side(std::uint32_t from, std::uint32_t to, float slowness) {
-    const Vec2 back = mesh_.vertices[from] - mesh_.vertices[to];
-    offer(to, time_[from] + slowness * length(back), way(back, from));
+  void book(std::uint32_t vertex, float cost) {
+    for (const Load load : (*problem_.loads)[vertex]) {
+      queues_.book(nodes_[vertex].way, nodes_[vertex].walk, cost, load.people, [&](std::uint32_t bottleneck) {
+        return load.route == problem_.route || problem_.fields[load.route].passes(vertex, bottleneck);
+      });
+    }
   }
 
-  /// The step to a vertex a hair away can point anywhere, even into a wall. The way on from there is taken instead.
-  Vec2 way(Vec2 step, std::uint32_t towards) const {
-    constexpr float shortest = 0.005F;  // m
-    return length_squared(step) < square(shortest) ? direction_[towards] : step;
+  bool is_far_enough(float now) {
+    constexpr float margin = 60;  // s, for those who are pushed aside before the next solve
+    const std::span<const std::uint32_t> wanted = problem_.wanted;
+    while (passed_ < wanted.size() && field_.time_[wanted[passed_]] + margin < now) ++passed_;
+    return passed_ == wanted.size() && !wanted.empty();
+  }
+
+  void cross_triangle(std::uint32_t t, std::uint32_t vertex, std::uint32_t one, std::uint32_t other) {
+    const Node here = nodes_[vertex];
+    const auto is_known = [&](std::uint32_t v) {
+      return nodes_[v].is_settled && (nodes_[v].walk <= here.walk || nodes_[v].way != here.way);
+    };
+    const bool one_is_earlier = is_known(one) && (!is_known(other) || nodes_[one].walk < nodes_[other].walk);
+    const std::uint32_t earlier = one_is_earlier ? one : other;
+    const std::uint32_t later = one_is_earlier ? other : one;
+    if (!is_known(earlier)) {
+      along_side(t, vertex, earlier);
+      along_side(t, vertex, later);
+    } else if (!is_known(later)) {
+      if (!across_side(t, vertex, earlier, later, 0) || nodes_[earlier].way != here.way) along_side(t, vertex, later);
+    } else if (dot(mesh_.vertices[vertex] - mesh_.vertices[later], mesh_.vertices[earlier] - mesh_.vertices[later]) <
+               0) {
+      // At an obtuse corner the front can pass before both neighbours are known. It is reopened if that mattered.
+      across_side(t, vertex, earlier, later, 0.02F * problem_.slowness[t] + 1e-5F * here.walk);
+    }
+  }
+
+  /// Offers `to` a step towards `from`, through any gaps between them.
+  void offer_step(std::uint32_t t, std::uint32_t from, std::uint32_t to, float walk, Vec2 step) {
+    constexpr float shortest = 0.005F;  // m; the step to a vertex a hair away can point anywhere, even into a wall
+    std::uint32_t way = nodes_[from].way;
+    if (walk >= nodes_[to].walk && way == nodes_[to].way) return;
+    if (problem_.bottlenecks.is_beside_gap(to)) {
+      problem_.bottlenecks.for_each_between(t, from, to, [&](std::uint32_t index) {
+        const Bottleneck& gap = problem_.bottlenecks[index];
+        if (gap.barrier >= 0 && (!problem_.gates || !problem_.gates->is_closed_barrier(gap.barrier))) return;
+        if (gap.width <= problem_.too_narrow) walk += TravelField::squeeze;
+        way = queues_.way_through(index, way);
+      });
+    }
+    offer(to, {walk, length_squared(step) < square(shortest) ? nodes_[from].direction : step, way});
+  }
+
+  void along_side(std::uint32_t t, std::uint32_t from, std::uint32_t to) {
+    const Vec2 back = mesh_.vertices[from] - mesh_.vertices[to];
+    offer_step(t, from, to, nodes_[from].walk + problem_.slowness[t] * length(back), back);
   }
 
   /// Offers `to` the quickest straight way to the side a-b. False if that way ends at a corner.
-  bool across_side(std::uint32_t a, std::uint32_t b, std::uint32_t to, float slowness, float least_gain) {
+  bool across_side(std::uint32_t t, std::uint32_t a, std::uint32_t b, std::uint32_t to, float least_gain) {
+    const float slowness = problem_.slowness[t];
     const Vec2 side = mesh_.vertices[b] - mesh_.vertices[a];
     const Vec2 offset = mesh_.vertices[to] - mesh_.vertices[a];
-    const float rise = time_[b] - time_[a];
+    const float rise = nodes_[b].walk - nodes_[a].walk;
     const float slack = square(slowness) * length_squared(side) - square(rise);
     if (slack <= 0) return false;
     const float share =
         (dot(offset, side) - rise * std::abs(cross(side, offset)) / std::sqrt(slack)) / length_squared(side);
     if (share <= 0 || share >= 1) return false;
     const Vec2 back = side * share - offset;
-    const float time = time_[a] + rise * share + slowness * length(back);
-    if (time + least_gain < time_[to]) offer(to, time, way(back, share < 0.5F ? a : b));
+    const float walk = nodes_[a].walk + rise * share + slowness * length(back);
+    if (!nodes_[to].is_settled || walk + least_gain < nodes_[to].walk)
+      offer_step(t, share < 0.5F ? a : b, to, walk, back);
     return true;
   }
 
+  const FieldProblem& problem_;
   const Mesh& mesh_;
-  std::span<const float> slowness_;
-  std::span<const std::uint32_t> wanted_;
-  /// How many of them, from the first, the front has left behind.
-  std::size_t passed_ = 0;
-  std::vector<float>& time_;
-  std::vector<Vec2>& direction_;
+  /// By vertex: the shortest walk offered, until one is settled on.
+  std::vector<Node> nodes_;
+  std::vector<Rival> rivals_;
+  Queues queues_;
   Front front_;
+  /// How many of the wanted vertices, from the first, the front has left behind.
+  std::size_t passed_ = 0;
+  TravelField field_;
 };
 
-void TravelField::solve(const Mesh& mesh, std::span<const float> slowness, std::span<const Seed> seeds,
-                        std::span<const std::uint32_t> wanted) {
-  Marcher marcher(mesh, slowness, wanted, *this);
-  for (const Seed& seed : seeds) marcher.offer(seed.vertex, seed.time, seed.direction);
-  marcher.march();
+TravelField TravelField::solve(const FieldProblem& problem) {
+  Marcher marcher(problem);
+  const bool is_whole = marcher.march();
+  return marcher.finish(is_whole);
 }
 
 }  // namespace throng

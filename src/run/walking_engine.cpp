@@ -57,15 +57,11 @@ void WalkingEngine::for_each_member_standing(Crowd& crowd, std::int64_t after_cy
 
 void WalkingEngine::admit(const std::vector<Newcomer>& people) {
   if (world_.clock.cycle() == 0) world_.routes.solve_if_new();
-  const Population* population = nullptr;
-  Intent intent;
   std::vector<Walker> walkers;
   std::vector<Standing> standings;
   for (const Newcomer& person : people) {
-    if (std::exchange(population, &world_.scenario.populations[person.population]) !=
-        &world_.scenario.populations[person.population]) {
-      intent = world_.routes.intent_of(population->itinerary, population->known_exits);
-    }
+    const Population& population = world_.scenario.populations[person.population];
+    const Intent intent = world_.routes.intent_of(population.itinerary, population.known_exits, person.civilian.radius);
     Walker& walker = walkers.emplace_back(Walker::of(person.civilian, person.position, intent));
     if (wayfinding_) wayfinding_->orient(walker);
     const Spot spot = world_.site.mesh().locate_near(walker.position);
@@ -106,16 +102,22 @@ void WalkingEngine::advance(std::vector<Arrivals::Offer>& offers) {
 void WalkingEngine::refresh_routes() {
   Routes& routes = world_.routes;
   if (!world_.clock.every(routes.interval())) return;
-  if (world_.scenario.model.avoids_congestion) {
-    Congestion& congestion = routes.congestion();
+  routes.publish();
+  if (routes.needs_counts()) {
     for_each_in_memory(
-        [&](const Walker& walker, std::uint32_t) { congestion.count(walker.position, 1, walker.triangle); },
+        [&](const Walker& walker, std::uint32_t) {
+          const bool is_on_way = walker.state == Walker::State::walking && walker.civilian.start <= world_.clock.now();
+          routes.count(walker.position, 1, is_on_way ? walker.intent.route : Intent::lost, walker.triangle);
+        },
         [&](const Crowd& crowd) {
-          for (const Parcel& parcel : crowd.parcels) congestion.count(crowd.frame(parcel.place), parcel.people);
+          for (const Parcel& parcel : crowd.parcels)
+            routes.count(crowd.frame(parcel.place), parcel.people,
+                         crowd.is_waiting ? Intent::lost : crowd.intent.route);
         });
-    congestion.update(static_cast<float>(routes.interval()));
   }
-  routes.refresh(world_.clock.now(), false);
+  routes.close_count(world_.clock.now());
+  routes.solve();
+  if (world_.clock.cycle() == 0) routes.publish();
 }
 
 template <class Step>

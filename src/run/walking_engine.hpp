@@ -14,7 +14,7 @@ class WalkingEngine final : public Engine {
 
   void admit(const std::vector<Newcomer>& people) override;
   void advance(std::vector<Arrivals::Offer>& offers) override;
-  void gates_changed() override { world_.routes.refresh(world_.clock.now(), true); }
+  void gates_changed() override { world_.routes.gates_changed(world_.clock.now()); }
   HeadCount record() override;
   void census(const Sightings& take) override;
   void write_pending() override;

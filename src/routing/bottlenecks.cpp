@@ -1,0 +1,134 @@
+#include "routing/bottlenecks.hpp"
+
+#include <map>
+
+#include "routing/gaps.hpp"
+
+namespace throng {
+namespace {
+
+constexpr float unlimited = 1e9F;
+
+/// Persons/s. About what the default law passes; an error is corrected as the queue is counted again.
+float capacity_of(const Scenario& scenario, float width, float speed) {
+  const float per_metre = scenario.model.profile == Profile::design ? 1.1F : 1.9F;
+  return per_metre * width * speed / typical_speed;
+}
+
+/// Calls visit(triangle, the corner that is alone on its side, metres of the line within it).
+template <class Visit>
+void for_each_cut(const Mesh& mesh, const Gap& gap, Visit&& visit) {
+  const Vec2 along = unit(gap.to - gap.from);
+  const float span = length(gap.to - gap.from);
+  mesh.grid.for_cells_in(Box2::of(std::array{gap.from, gap.to}).grown(0.01F), [&](int cell, Cell place) {
+    if (std::abs(cross(along, mesh.grid.centre_of(place) - gap.from)) > 0.75F * mesh.grid.cell_size()) return;
+    for (std::uint32_t t = mesh.first_triangle[cell]; t < mesh.first_triangle[cell + 1]; ++t) {
+      const auto left = [&](int k) { return cross(along, mesh.corner(t, k % 3) - gap.from); };
+      const std::array is_left{left(0) > 0, left(1) > 0, left(2) > 0};
+      if (is_left[0] == is_left[1] && is_left[1] == is_left[2]) continue;
+      const int lone = is_left[0] == is_left[1] ? 2 : is_left[0] == is_left[2] ? 1 : 0;
+      const auto meeting = [&](int k) {
+        const Vec2 side = mesh.corner(t, k % 3) - mesh.corner(t, lone);
+        return dot(mesh.corner(t, lone) + side * (left(lone) / (left(lone) - left(k))) - gap.from, along);
+      };
+      const float a = meeting(lone + 1);
+      const float b = meeting(lone + 2);
+      if (a + b > 0 && a + b < 2 * span) visit(t, mesh.triangles[t].corners[lone], std::abs(b - a));
+    }
+  });
+}
+
+/// Metres of the triangle's sides across which its exit is entered.
+float frontage_of(const Mesh& mesh, const Triangle& triangle) {
+  float metres = 0;
+  for (int k = 0; k < 3; ++k) {
+    const std::uint32_t from = triangle.corners[k];
+    const std::uint32_t to = triangle.corners[(k + 1) % 3];
+    for (const std::uint32_t t : mesh.triangles_at_vertex[from]) {
+      const Triangle& other = mesh.triangles[t];
+      if (other.marks.exit != triangle.marks.exit && std::ranges::count(other.corners, to) > 0)
+        metres += length(mesh.vertices[to] - mesh.vertices[from]);
+    }
+  }
+  return metres;
+}
+
+}  // namespace
+
+float free_speed_in(const Scenario& scenario, const Marks& marks) {
+  if (marks.zone < 0) return typical_speed;
+  const Zone& zone = scenario.zones[marks.zone];
+  return static_cast<float>(std::min(typical_speed * zone.speed_factor, zone.top_speed));
+}
+
+Bottlenecks::Bottlenecks(const Scenario& scenario, const Site& site, const Workers& workers) {
+  for (const Gate& exit : scenario.exits)
+    all_.push_back({unlimited, exit.max_flow > 0 ? static_cast<float>(exit.max_flow) : unlimited});
+  add_doorways(scenario, site.mesh());
+  add_gaps(scenario, site, workers);
+}
+
+void Bottlenecks::add_doorways(const Scenario& scenario, const Mesh& mesh) {
+  std::vector<bool> is_taken(mesh.triangles.size());
+  for (std::uint32_t seed = 0; seed < mesh.triangles.size(); ++seed) {
+    const Marks& marks = mesh.triangles[seed].marks;
+    if (marks.exit < 0 || is_taken[seed]) continue;
+    is_taken[seed] = true;
+    std::map<std::uint32_t, Vec2> inwards;
+    float width = 2 * wall_standoff;
+    for (std::vector<std::uint32_t> open{seed}; !open.empty();) {
+      const std::uint32_t t = open.back();
+      open.pop_back();
+      width += frontage_of(mesh, mesh.triangles[t]);
+      for (int k = 0; k < 3; ++k) {
+        // Over the triangles at a vertex, these sum to the normal of the exit's outline.
+        const Vec2 corner = mesh.corner(t, k);
+        inwards[mesh.triangles[t].corners[k]] +=
+            left_of(unit(mesh.corner(t, (k + 1) % 3) - corner) - unit(mesh.corner(t, (k + 2) % 3) - corner));
+        for (const std::uint32_t next : mesh.triangles_at_vertex[mesh.triangles[t].corners[k]]) {
+          if (mesh.triangles[next].marks.exit != marks.exit || is_taken[next]) continue;
+          is_taken[next] = true;
+          open.push_back(next);
+        }
+      }
+    }
+    doorways_.push_back({marks.exit, static_cast<std::uint32_t>(all_.size()), {inwards.begin(), inwards.end()}});
+    all_.push_back({width, capacity_of(scenario, width, free_speed_in(scenario, marks))});
+  }
+}
+
+void Bottlenecks::add_gaps(const Scenario& scenario, const Site& site, const Workers& workers) {
+  const Mesh& mesh = site.mesh();
+  std::vector<std::pair<std::uint32_t, Cut>> cuts;
+  is_beside_gap_.resize(mesh.vertices.size());
+  for (const Gap& gap : find_gaps(site, workers)) {
+    float metres = 0;
+    float summed_speed = 0;
+    for_each_cut(mesh, gap, [&](std::uint32_t t, std::uint32_t lone_vertex, float chord) {
+      cuts.push_back({t, {static_cast<std::uint32_t>(all_.size()), lone_vertex}});
+      for (const std::uint32_t vertex : mesh.triangles[t].corners) is_beside_gap_[vertex] = true;
+      metres += chord;
+      summed_speed += chord * free_speed_in(scenario, mesh.triangles[t].marks);
+    });
+    // The side of a zone may run on into the walls.
+    constexpr float rounding = 0.1F;  // m
+    const float width = std::min(length(gap.to - gap.from), metres + 2 * wall_standoff + rounding);
+    const float speed = metres > 0 ? summed_speed / metres : typical_speed;
+    if (!cuts.empty() && cuts.back().second.bottleneck == all_.size())
+      all_.push_back({width, capacity_of(scenario, width, speed), gap.barrier});
+  }
+  cuts_ = Buckets<Cut>(mesh.triangles.size(), [&](auto&& add) {
+    for (const auto& [triangle, cut] : cuts) add(triangle, cut);
+  });
+}
+
+float Bottlenecks::widest_too_narrow(float body_width) const {
+  constexpr float rounding = 0.005F;  // m
+  float widest = 0;
+  for (const Bottleneck& bottleneck : all_) {
+    if (bottleneck.width + rounding < body_width) widest = std::max(widest, bottleneck.width);
+  }
+  return widest;
+}
+
+}  // namespace throng
