@@ -9,6 +9,8 @@ namespace {
 
 /// Persons/m2 at which Fruin's walkway levels B to F begin.
 constexpr std::array level_thresholds{0.31F, 0.43F, 0.72F, 1.08F, 2.17F};
+/// Cells whose pressure stays under this have no row.
+constexpr float least_pressure = 0.001F;  // 1/s2
 
 float cell_size_for(double ground_area) { return ground_area < 5e4 ? 2.0F : ground_area < 3e6 ? 4.0F : 8.0F; }
 
@@ -37,11 +39,9 @@ DensityMap::DensityMap(const Scenario& scenario, const Site& site)
 void DensityMap::accumulate(float time, float seconds) {
   for (const int index : occupied_) {
     CellState& cell = cells_[index];
-    const float density = cell.density();
-    if (density > cell.peak_density) {
-      cell.peak_density = density;
-      cell.peak_time = time;
-    }
+    const float density = density_in(index);
+    cell.density.include(density, time);
+    cell.pressure.include(density * tallies_[cell.tally].velocity_variance(), time);
     const auto level = std::count_if(level_thresholds.begin(), level_thresholds.end(),
                                      [&](float threshold) { return density >= threshold; });
     if (level > 0) cell.seconds[level - 1] += seconds;
@@ -49,20 +49,24 @@ void DensityMap::accumulate(float time, float seconds) {
 }
 
 void DensityMap::clear_counts() {
-  for (const int cell : occupied_) cells_[cell].people = 0;
+  for (const int cell : occupied_) cells_[cell].tally = empty;
   occupied_.clear();
+  tallies_.clear();
 }
 
 void DensityMap::write(RunFile& file, double duration) const {
   Inserter& rows = file.table("density_cell");
+  Inserter& pressures = file.table("pressure_cell");
   for (int index = 0; index < static_cast<int>(cells_.size()); ++index) {
     const CellState& cell = cells_[index];
-    if (cell.peak_density == 0) continue;
+    if (cell.density.value == 0) continue;
     const Point centre = site_.to_world(grid_.centre_of(grid_.cell_of(index)));
     const auto& [b, c, d, e, f] = cell.seconds;
-    rows.add(centre.x, centre.y, grid_.cell_size(), tidy(cell.ground_area), tidy(cell.peak_density),
-             tidy(cell.peak_time), tidy(std::max(0.0, duration - b - c - d - e - f)), tidy(b), tidy(c), tidy(d),
+    rows.add(centre.x, centre.y, grid_.cell_size(), tidy(cell.ground_area), tidy(cell.density.value),
+             tidy(cell.density.time), tidy(std::max(0.0, duration - b - c - d - e - f)), tidy(b), tidy(c), tidy(d),
              tidy(e), tidy(f));
+    if (cell.pressure.value >= least_pressure)
+      pressures.add(centre.x, centre.y, grid_.cell_size(), tidy(cell.pressure.value), tidy(cell.pressure.time));
   }
 }
 

@@ -37,7 +37,7 @@ int Jams::unite(int a, int b) {
 void Jams::update(float time, float seconds) {
   const TileIndex& grid = map_.grid();
   const auto is_jammed = [&](int cell) {
-    return map_[cell].density() >= (jam_of_[cell] == none ? jams_at : clears_at);
+    return map_.density_in(cell) >= (jam_of_[cell] == none ? jams_at : clears_at);
   };
   std::vector<int> now;
   std::copy_if(map_.occupied().begin(), map_.occupied().end(), std::back_inserter(now), is_jammed);
@@ -64,10 +64,10 @@ void Jams::update(float time, float seconds) {
     Jam& jam = jams_[jam_of_[cell]];
     const Cell at = grid.cell_of(cell);
     jam.end = time + seconds;
-    jam.peak_people = std::max(jam.peak_people, jam.people_now += map_[cell].people);
-    jam.peak_density = std::max(jam.peak_density, map_[cell].density());
-    jam.person_seconds += map_[cell].people * seconds;
-    jam.position_sum += to_point(grid.centre_of(at)) * (map_[cell].people * seconds);
+    jam.peak_people = std::max(jam.peak_people, jam.people_now += map_.people_in(cell));
+    jam.peak_density = std::max(jam.peak_density, map_.density_in(cell));
+    jam.person_seconds += map_.people_in(cell) * seconds;
+    jam.position_sum += to_point(grid.centre_of(at)) * (map_.people_in(cell) * seconds);
     jam.box.include(grid.corner_of(at));
     jam.box.include(grid.corner_of(at + Cell{1, 1}));
   }

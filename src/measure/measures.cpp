@@ -33,7 +33,7 @@ Measures::Measures(const World& world, std::int64_t people)
 }
 
 void Measures::count(std::span<const Sighting> people) {
-  for (const Sighting& person : people) map_.count(person.position);
+  for (const Sighting& person : people) map_.count(person);
   for (Area& area : areas_)
     area.people +=
         std::ranges::count_if(people, [&](const Sighting& person) { return area.index.contains(person.position); });

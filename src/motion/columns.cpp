@@ -18,6 +18,7 @@ void Columns::resize(std::size_t slots) {
                           &facing.y,
                           &radius,
                           &mass,
+                          &pushing,
                           &settled,
                           &start,
                           &free_speed,

@@ -31,6 +31,7 @@ struct Columns {
   float* radius = nullptr;
 
   float* mass = nullptr;
+  float* pushing = nullptr;
   /// From 0 on waking to 1 when their neighbours have had time to make room for them.
   float* settled = nullptr;
   /// When they may move. Never, for the injured.

@@ -31,6 +31,7 @@ void Stepper::load_bodies(Slots slots, float now) const {
     c.velocity.set(slot, walker.velocity);
     c.radius[slot] = walker.civilian.radius;
     c.mass[slot] = walker.civilian.mass;
+    c.pushing[slot] = walker.civilian.pushing;
     c.start[slot] = walker.state == Walker::State::injured ? never : walker.civilian.start;
     c.impatience[slot] = walker.impatience;
     c.opposition[slot] = 0;
@@ -43,7 +44,7 @@ void Stepper::load_nobody(std::uint32_t slot) const {
   for (const VectorColumn* column :
        {&c.velocity, &c.facing, &c.heading, &c.wall_gradient, &c.wall_normal, &c.dormant_gradient})
     column->set(slot, {});
-  for (float* column : {c.radius, c.settled, c.free_speed, c.group_speed, c.dormant_density, c.impatience})
+  for (float* column : {c.radius, c.pushing, c.settled, c.free_speed, c.group_speed, c.dormant_density, c.impatience})
     column[slot] = 0;
   c.position.set(slot, {-1e3F, -1e3F});
   c.open_share[slot] = 1;

@@ -25,22 +25,25 @@ constexpr float kernel_peak = 3 / (std::numbers::pi_v<float> * square(sensing_ra
 constexpr float gradient_scale = kernel_peak * 8 / square(sensing_radius);
 
 constexpr float personal_space = 0.08F;  // m beyond the body
+constexpr float squeeze = 0.12F;         // m of that, and of the body, that the hardest pushers give up
+
+// A headway counts where little of the sensing kernel lies on the ground. One wall alone leaves 0.65.
+constexpr float narrow_share = 0.66F;
+constexpr float single_file_share = 0.58F;
 
 /// What differs between the profiles. Fitted to the cases in docs/validation.md.
 struct Temperament {
   SpeedDensity curve;
   float look_ahead;  // m
   float push;        // m/s for each person/m3 of density falling ahead
-  float most_flow;   // persons/s per m
   /// How much denser it feels where walls close in.
   float wall_drag;
 };
 
 Temperament temperament_of(Profile profile) {
   const SpeedDensity curve = SpeedDensity::of(profile);
-  if (profile == Profile::design)
-    return {.curve = curve, .look_ahead = 0.4F, .push = 0.1F, .most_flow = 1.12F, .wall_drag = 0.2F};
-  return {.curve = curve, .look_ahead = 0.25F, .push = 0.6F, .most_flow = 3.5F, .wall_drag = 3.5F};
+  if (profile == Profile::design) return {.curve = curve, .look_ahead = 0.4F, .push = 0.07F, .wall_drag = 0.2F};
+  return {.curve = curve, .look_ahead = 0.27F, .push = 0.7F, .wall_drag = 3.5F};
 }
 
 HWY_INLINE Floats all(float value) { return hn::Set(Lanes(), value); }
@@ -48,6 +51,13 @@ HWY_INLINE Floats load(const float* column, std::size_t slot) { return hn::LoadU
 HWY_INLINE void store(Floats value, float* column, std::size_t slot) { hn::StoreU(value, Lanes(), column + slot); }
 HWY_INLINE Floats positive(Floats value) { return hn::Max(value, all(0)); }
 HWY_INLINE Floats within(Floats value, float low, float high) { return hn::Min(hn::Max(value, all(low)), all(high)); }
+/// From 0 at one value to 1 at the other.
+HWY_INLINE Floats ramp(Floats value, float zero_at, float one_at) {
+  return within(hn::MulSub(value, all(1 / (one_at - zero_at)), all(zero_at / (one_at - zero_at))), 0, 1);
+}
+HWY_INLINE Floats between(float at_zero, float at_one, Floats share) {
+  return hn::MulAdd(share, all(at_one - at_zero), all(at_zero));
+}
 
 struct Pair {
   Floats x;
@@ -73,11 +83,15 @@ struct Senses {
   Floats opposition_on_left;
 };
 
+HWY_INLINE Floats space_kept(const Columns& c, std::size_t slot) {
+  return hn::NegMulAdd(load(c.pushing, slot), all(squeeze), load(c.radius, slot) + all(personal_space));
+}
+
 template <bool may_be_opposed>
 HWY_INLINE Senses sense(const Columns& c, const Pack& pack, std::size_t slot) {
   const Pair position = load(c.position, slot);
   const Pair heading = load(c.heading, slot);
-  const Floats reach = load(c.radius, slot) + all(personal_space);
+  const Floats reach = space_kept(c, slot);
   Senses s{all(-1), {all(0), all(0)}, {all(0), all(0)}, all(0), all(0)};  // the loop meets the walker too
   for (const auto [begin, end] : pack.near) {
     for (std::uint32_t j = begin; j < end; ++j) {
@@ -105,21 +119,74 @@ HWY_INLINE Senses sense(const Columns& c, const Pack& pack, std::size_t slot) {
   return s;
 }
 
-HWY_INLINE Floats speed_share(const SpeedDensity& curve, Floats density) {
-  const Floats x = positive(all(curve.gamma) / hn::Max(density, all(0.1F)) - all(curve.gamma / curve.jam));
+/// Metres to the nearest person in the way, up to the sensing radius. Someone half to one side counts as further off.
+HWY_INLINE Floats headway(const Columns& c, const Pack& pack, std::size_t slot) {
+  constexpr float in_line = 0.2F;  // m to the side
+  constexpr float slant = 4.0F;    // m further off for each m beyond that
+  const Pair position = load(c.position, slot);
+  const Pair heading = load(c.heading, slot);
+  Floats nearest = all(sensing_radius);
+  for (const auto [begin, end] : pack.near) {
+    for (std::uint32_t j = begin; j < end; ++j) {
+      const Pair offset{all(c.position.x[j]) - position.x, all(c.position.y[j]) - position.y};
+      const Floats ahead = along(heading, offset);
+      const Floats aside = hn::Abs(leftwards(heading, offset));
+      const Floats distance = hn::MulAdd(positive(aside - all(in_line)), all(slant), ahead);
+      // Of two who converge on one spot, each has the other ahead. Neither waits unless the other is well in front.
+      nearest = hn::IfThenElse(ahead > aside, hn::Min(nearest, distance), nearest);
+    }
+  }
+  return nearest;
+}
+
+/// The most that the person ahead allows, in m/s. It is without limit outside narrows.
+HWY_INLINE Floats following_speed(const Columns& c, const Pack& pack, std::size_t slot) {
+  constexpr float standing_headway = 0.36F;  // m; this and the time gap are Seyfried et al.'s (2005)
+  constexpr float time_gap = 1.06F;          // s
+  constexpr float pushing_gap = 0.5F;        // s
+  constexpr float pushing_headway = 0.25F;   // m
+  constexpr float share_per_metre = 0.78F;   // of the kernel, for each m of a lane's width
+  constexpr float losing_sight = 0.15F;      // m within the sensing radius
+  const Floats open_share = load(c.open_share, slot);
+  const Floats pushing = load(c.pushing, slot);
+  const Floats dormant_spacing =
+      all(share_per_metre) / hn::MulAdd(load(c.dormant_density, slot), open_share, all(1e-3F));
+  const Floats spacing = hn::Min(headway(c, pack, slot), dormant_spacing);
+  const Floats speed =
+      positive(spacing - between(standing_headway, pushing_headway, pushing)) / between(time_gap, pushing_gap, pushing);
+  const Floats heed =
+      ramp(open_share, narrow_share, single_file_share) * ramp(spacing, sensing_radius, sensing_radius - losing_sight);
+  return speed + all(1) / hn::Max(heed, all(1e-3F)) - all(1);
+}
+
+/// SpeedDensity::share_at, with a polynomial for the exponential.
+HWY_INLINE Floats speed_share(const SpeedDensity& curve, Floats density, Floats pushing) {
+  const Floats at_rest = between(curve.gamma / curve.jam, curve.gamma / curve.crush, pushing);
+  const Floats x = positive(all(curve.gamma) / hn::Max(density, all(0.1F)) - at_rest);
   const Floats exp_x =
       hn::MulAdd(x, hn::MulAdd(x, hn::MulAdd(x, hn::MulAdd(x, all(1.0F / 16), all(0.15F)), all(0.5F)), all(1)), all(1));
   return all(1) - all(1) / exp_x;
 }
 
-HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s, std::size_t slot) {
-  constexpr float relaxation_time = 0.4F;  // s
-  constexpr float spreading = 0.45F;       // m/s for each person/m3 of density falling to the side
-  constexpr float stiffness = 6.0F;        // m/s for each m of overlap
-  constexpr float sidestep = 0.5F;         // m/s
-  constexpr float squeezing_speed = 0.4F;  // m/s
-  constexpr float tightest_squeeze = 7;    // persons/m2
+HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s, const Pack& pack, std::size_t slot) {
+  constexpr float relaxation_time = 0.4F;   // s
+  constexpr float spreading = 0.45F;        // m/s for each person/m3 of density falling to the side
+  constexpr float stiffness = 6.0F;         // m/s for each m of overlap
+  constexpr float sidestep = 1.3F;          // m/s
+  constexpr float squeezing_speed = 0.27F;  // m/s
+  constexpr float tightest_squeeze = 6.3F;  // persons/m2
+  constexpr float loose = 0.8F;             // persons/m2 below which people pass each other freely
+  constexpr float close = 1.8F;             // persons/m2
+  // Shares of the group's speed. People who are slower are in a queue, and keep their place in it.
+  constexpr float queueing = 0.1F;
+  constexpr float walking = 0.35F;
+  constexpr float least_spreading = 0.05F;
+  // What the hardest pushers ignore, as shares.
+  constexpr float push_ignored = 0.85F;
+  constexpr float drag_ignored = 0.3F;
+  constexpr float spreading_ignored = 1.0F;
   const Columns& c = step.columns;
+  const Floats pushing = load(c.pushing, slot);
   const Pair heading = load(c.heading, slot);
   const Pair velocity = load(c.velocity, slot);
 
@@ -138,19 +205,35 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   const Floats rise_ahead = along(heading, gradient);
 
   const Floats free_speed = load(c.free_speed, slot);
-  const Floats group_speed = load(c.group_speed, slot);
-  const Floats hemmed_in = hn::MulAdd(all(1) - open_share, all(t.wall_drag), all(1));
-  const Floats share = speed_share(t.curve, hn::MulAdd(rise_ahead, all(t.look_ahead), density));
+  const Floats group_speed = hn::Min(load(c.group_speed, slot), all(t.curve.most_group_speed));
+  const Floats share = speed_share(t.curve, hn::MulAdd(rise_ahead, all(t.look_ahead), density), pushing);
   const Floats wish = share * hn::MulAdd(free_speed - group_speed, share * share, group_speed);
+  const Floats closeness = ramp(density, loose, close);
+  const Floats urge = rise_ahead * closeness * between(-t.push, -t.push * (1 - push_ignored), pushing);
+  const Floats hemmed_in =
+      hn::MulAdd(all(1) - open_share, between(t.wall_drag, t.wall_drag * (1 - drag_ignored), pushing), all(1));
+  const Floats flow_limit =
+      group_speed * all(t.curve.most_flow / typical_speed) / hn::MulAdd(density, hemmed_in, all(1e-3F));
+  Floats forward = hn::Min(wish + urge, flow_limit);
+  // People who are coming out of a queue accept a shorter headway.
+  if (!hn::AllTrue(Lanes(), open_share >= all(narrow_share)))
+    forward = hn::Min(forward, following_speed(c, pack, slot) + positive(urge));
+
+  const Floats progress = along(heading, velocity);
+  const Floats mobility = hn::Max(ramp(progress / (group_speed + all(1e-3F)), queueing, walking), all(least_spreading));
+  const Floats spread =
+      mobility * between(1, 1 - spreading_ignored, pushing * closeness) * leftwards(heading, gradient);
+  Floats leftward =
+      all(spreading) * hn::MulSub(leftwards(heading, wall), hn::MulAdd(density, all(0.2F), all(0.3F)), spread);
+
   const Floats impatience = load(c.impatience, slot);
-  const Floats insistence =
-      impatience * within(s.opposition * all(2), 0, 1) * within((all(tightest_squeeze) - density) * all(0.5F), 0, 1);
-  const Floats flow_limit = group_speed * all(t.most_flow / typical_speed) / hn::MulAdd(density, hemmed_in, all(1e-3F));
-  Floats forward = hn::Min(hn::NegMulAdd(rise_ahead, all(t.push), wish), flow_limit);
-  forward = hn::MulAdd(insistence, positive(all(squeezing_speed) - forward), forward);
-  Floats leftward = all(spreading) * (leftwards(heading, wall) * hn::MulAdd(density, all(0.2F), all(0.3F)) -
-                                      leftwards(heading, gradient)) -
-                    all(sidestep) * within(s.opposition_on_left, -1, 1);
+  if (step.may_be_opposed) {
+    const Floats excess = hn::NegMulAdd(pushing, all(t.curve.crush - t.curve.jam), density);
+    const Floats room = ramp(excess, tightest_squeeze, tightest_squeeze - 2);
+    const Floats insistence = impatience * ramp(s.opposition, 0, 0.5F) * room;
+    forward = hn::MulAdd(insistence, positive(all(squeezing_speed) - forward), forward);
+    leftward = hn::NegMulAdd(all(sidestep) * room, within(s.opposition_on_left, -1, 1), leftward);
+  }
 
   // A stride is longer than both times, and must not overshoot.
   const Floats gain = all(std::min(1.0F, step.duration / relaxation_time));
@@ -171,7 +254,6 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   store(hn::IfThenElseZero(has_started, hn::MulAdd(target.x - velocity.x, gain, velocity.x)), c.next_velocity.x, slot);
   store(hn::IfThenElseZero(has_started, hn::MulAdd(target.y - velocity.y, gain, velocity.y)), c.next_velocity.y, slot);
 
-  const Floats progress = along(heading, velocity);
   const auto is_held_up = hn::Or(hn::And(s.opposition > all(0.2F), progress < all(0.25F)),
                                  hn::And(intended > all(0.1F), progress < intended * all(0.15F)));
   const Floats mood =
@@ -189,7 +271,7 @@ void accelerate_by_default(const Step& step) {
     for (std::size_t slot = pack.first; slot < pack.first + step.pack_width; slot += hn::Lanes(Lanes())) {
       respond(step, temperament,
               step.may_be_opposed ? sense<true>(step.columns, pack, slot) : sense<false>(step.columns, pack, slot),
-              slot);
+              pack, slot);
     }
   }
 }
