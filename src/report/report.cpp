@@ -49,6 +49,12 @@ Json rings_of(const Shape& shape, const Box& box) {
   return rings;
 }
 
+/// A table to select from. Files of format 1 have no pressures.
+std::string pressure_cells(SQLite::Database& database) {
+  return database.tableExists("pressure_cell") ? "pressure_cell"
+                                               : "(SELECT 0 AS x, 0 AS y, 0 AS peak_pressure, 0 AS peak_time WHERE 0)";
+}
+
 /// Large maps are merged into coarser cells, which keep their worst figures.
 Json density_map(SQLite::Database& database, const Box& box, double share) {
   constexpr double most_cells = 6e4;
@@ -58,14 +64,16 @@ Json density_map(SQLite::Database& database, const Box& box, double share) {
   const double size =
       extent.getColumn(1).getDouble() * std::ceil(std::sqrt(extent.getColumn(0).getDouble() / (most_cells * share)));
   const Point corner{extent.getColumn(2).getDouble(), extent.getColumn(3).getDouble()};
-  SQLite::Statement cells(
-      database, fmt::format("SELECT CAST((x - {0}) / {2} AS INTEGER), CAST((y - {1}) / {2} AS INTEGER), "
-                            "CAST(max(peak_density) * 100 AS INTEGER), "
-                            "CAST(max(los_f) AS INTEGER) FROM density_cell GROUP BY 1, 2",
-                            fmt::format("({})", corner.x), fmt::format("({})", corner.y), fmt::format("{:.1f}", size)));
+  SQLite::Statement cells(database, fmt::format(R"(
+      SELECT CAST((x - ({0})) / {2:.1f} AS INTEGER), CAST((y - ({1})) / {2:.1f} AS INTEGER),
+             CAST(max(peak_density) * 100 AS INTEGER), CAST(max(los_f) AS INTEGER),
+             CAST(round(max(peak_pressure) * 1000) AS INTEGER)
+      FROM (SELECT x, y, peak_density, los_f, 0 AS peak_pressure FROM density_cell
+            UNION ALL SELECT x, y, 0, 0, peak_pressure FROM {3}) GROUP BY 1, 2)",
+                                                corner.x, corner.y, size, pressure_cells(database)));
   std::vector<int> values;
   while (cells.executeStep()) {
-    for (int column = 0; column < 4; ++column) values.push_back(cells.getColumn(column).getInt());
+    for (int column = 0; column < cells.getColumnCount(); ++column) values.push_back(cells.getColumn(column).getInt());
   }
   return {{"size", size}, {"corner", {corner.x - box.min.x, corner.y - box.min.y}}, {"cells", values}};
 }
@@ -111,6 +119,9 @@ Json describe_run(const std::string& path, const std::vector<std::int64_t>& kept
       {"events", query(database, "SELECT t, kind, detail FROM event WHERE civilian_id IS NULL ORDER BY t LIMIT 100")},
       {"colony", query(database, "SELECT * FROM colony_result")},
       {"density", density_map(database, box, share)},
+      {"peakPressure",
+       query(database, fmt::format("SELECT x, y, peak_pressure, peak_time FROM {} ORDER BY peak_pressure DESC LIMIT 1",
+                                   pressure_cells(database)))},
       {"replay", pack_replay(run, box, kept, share)}};
 }
 

@@ -2,7 +2,9 @@
 
 import os
 import shutil
+import sqlite3
 import unittest
+from contextlib import closing
 
 from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
@@ -78,6 +80,23 @@ class Report(Case):
         self.browser.find_element(By.CSS_SELECTOR, "[aria-label='Zoom in']").click()
         pictures.add(self.picture())
         self.assertEqual(len(pictures), 6)
+
+    def test_crowd_pressure_is_a_figure_and_a_layer_if_it_was_recorded(self) -> None:
+        database = self.simulate(ROOM, "--set", "population.pushing=1")
+        ((peak,),) = rows(database, "SELECT max(peak_pressure) FROM pressure_cell")
+        self.throng("report", database, "-o", "report.html")
+        lines = self.open().splitlines()
+        self.assertAlmostEqual(float(lines[lines.index("Peak crowd pressure, 1/s²") - 1]), peak, delta=0.006)
+        self.find("layer").send_keys(Keys.END)
+        self.assertIn("from 0.02", self.find("report").text)
+
+        with closing(sqlite3.connect(database)) as older:
+            older.executescript("DROP TABLE pressure_cell; PRAGMA user_version = 1")
+        (self.folder / "report.html").unlink()
+        self.throng("report", database, "-o", "report.html")
+        text = self.open()
+        self.assertIn("Peak density", text)
+        self.assertNotIn("pressure", text)
 
     def test_a_long_run_is_thinned_and_says_so(self) -> None:
         database = self.simulate(

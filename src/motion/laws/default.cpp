@@ -170,7 +170,7 @@ HWY_INLINE Floats speed_share(const SpeedDensity& curve, Floats density, Floats 
 
 HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s, const Pack& pack, std::size_t slot) {
   constexpr float relaxation_time = 0.4F;   // s
-  constexpr float spreading = 0.45F;        // m/s for each person/m3 of density falling to the side
+  constexpr float spreading = 0.55F;        // m/s for each person/m3 of density falling to the side
   constexpr float stiffness = 6.0F;         // m/s for each m of overlap
   constexpr float sidestep = 1.3F;          // m/s
   constexpr float squeezing_speed = 0.27F;  // m/s
@@ -178,8 +178,8 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   constexpr float loose = 0.8F;             // persons/m2 below which people pass each other freely
   constexpr float close = 1.8F;             // persons/m2
   // Shares of the group's speed. People who are slower are in a queue, and keep their place in it.
-  constexpr float queueing = 0.1F;
-  constexpr float walking = 0.35F;
+  constexpr float queueing = 0.12F;
+  constexpr float walking = 0.25F;
   constexpr float least_spreading = 0.05F;
   // What the hardest pushers ignore, as shares.
   constexpr float push_ignored = 0.85F;

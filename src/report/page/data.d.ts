@@ -52,8 +52,10 @@ interface Run {
   jams: Record<"rank" | "x" | "y" | "start_time" | "duration" | "peak_people" | "peak_density" | "person_seconds", number>[];
   events: { t: number; kind: string; detail: string }[];
   colony: { type: string; agents: number; exited: number; mean_exit_time: number; mean_path_cost: number }[];
-  /** Four numbers to a cell: column, row, peak density in hundredths, seconds at level F. */
+  /** Five numbers to a cell: column, row, peak density in hundredths, seconds at level F, peak pressure in thousandths. */
   density: { size: number; corner: number[]; cells: number[] };
+  /** The worst cell, if pressure was recorded. */
+  peakPressure: Record<"x" | "y" | "peak_pressure" | "peak_time", number>[];
   replay: Replay | null;
 }
 

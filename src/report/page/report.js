@@ -5,8 +5,8 @@
 /** @type {(run: Run) => Series} */
 const curveOf = (run) => ({ name: run.name, points: [[0, 0], ...run.curve.flatMap((line) => line.points)] });
 
-/** @type {(summary: Summary) => string[][]} */
-function headlineOf(summary) {
+/** @type {(run: Run) => string[][]} */
+function headlineOf({ summary, peakPressure }) {
   return [
     [`Evacuated, of ${whole(summary.civilians)}`, whole(summary.evacuated)],
     ["Injured", whole(summary.injured)],
@@ -14,6 +14,7 @@ function headlineOf(summary) {
     ["T90", duration(summary.t90)],
     ["T95", duration(summary.t95)],
     ["Last out", duration(summary.last_out)],
+    ...peakPressure.map((peak) => ["Peak crowd pressure, 1/s²", peak.peak_pressure.toFixed(2)]),
   ];
 }
 
@@ -53,7 +54,7 @@ function inputsSection({ metadata, summary }) {
 /** @type {(run: Run) => HTMLElement[]} */
 function runSections(run) {
   const { summary } = run;
-  const figures = headlineOf(summary).map(([name, value]) => element("div", {}, element("strong", {}, value), name));
+  const figures = headlineOf(run).map(([name, value]) => element("div", {}, element("strong", {}, value), name));
   const exits = Object.entries(summary.exits).map(([name, people]) => [name, whole(people), `${((100 * people) / Math.max(1, summary.evacuated)).toFixed(1)}%`]);
   const charts = [
     section("Evacuation", lineChart([{ ...curveOf(run), name: "" }], "time, s", "people out")),

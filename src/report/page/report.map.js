@@ -1,5 +1,5 @@
 /* A map of the site that pans and zooms, and the density map drawn on it. */
-/* global element, section, legend, note */
+/* global element, section, legend, note, duration */
 /* exported SiteMap, densitySection */
 "use strict";
 
@@ -142,17 +142,24 @@ const LAYERS = [
   { name: "Peak density, persons/m²", column: 2, unit: 100, steps: [0, 0.31, 0.43, 0.72, 1.08, 2.17, 4], letters: "ABCDEFF" },
   { name: "Seconds at level of service F", column: 3, unit: 1, steps: [1, 10, 30, 60, 180, 600, 1800], letters: "" },
 ];
+const PRESSURE_LAYER = { name: "Peak crowd pressure, 1/s²", column: 4, unit: 1000, steps: [0.001, 0.02, 0.04, 0.1, 0.2, 0.5, 1], letters: "" };
+
+/** @type {(peak: Run["peakPressure"][0]) => HTMLElement} */
+const pressureNote = (peak) => note(
+  `Crowd pressure is a cell's density times the variance of its people's velocities. It peaked at (${peak.x.toFixed(0)}, ${peak.y.toFixed(0)}), ` +
+  `at ${duration(peak.peak_time)}. It is also high where thin streams cross or a queue lets people go, so it means danger only where the crowd is dense.`);
 
 /** @type {(run: Run) => HTMLElement} */
 function densitySection(run) {
   const { size, corner, cells } = run.density;
-  const picker = element("select", { "aria-label": "What the map shows" }, ...LAYERS.map((layer) => element("option", {}, layer.name)));
+  const layers = run.peakPressure.length ? [...LAYERS, PRESSURE_LAYER] : LAYERS;
+  const picker = element("select", { id: "layer", "aria-label": "What the map shows" }, ...layers.map((layer) => element("option", {}, layer.name)));
   const key = element("div", {});
   const map = new SiteMap(run, (context, pixel) => {
-    const { column, unit, steps } = LAYERS[picker.selectedIndex];
+    const { column, unit, steps } = layers[picker.selectedIndex];
     steps.forEach((step, level) => {
       context.fillStyle = HEAT[level];
-      for (let i = 0; i < cells.length; i += 4) {
+      for (let i = 0; i < cells.length; i += 5) {
         const value = cells[i + column] / unit;
         if (value < step || value >= (steps[level + 1] || Infinity)) continue;
         context.fillRect(corner[0] + cells[i] * size, corner[1] + cells[i + 1] * size, size + pixel / 2, size + pixel / 2);
@@ -171,12 +178,13 @@ function densitySection(run) {
     }
   }, () => {});
   const show = () => {
-    const { steps, letters } = LAYERS[picker.selectedIndex];
+    const { steps, letters } = layers[picker.selectedIndex];
     key.replaceChildren(legend(steps.map((step, i) => [`${letters.charAt(i)} from ${step}`, HEAT[i]])));
     map.redraw(false);
   };
   picker.onchange = show;
   show();
   return section("Density", element("div", { class: "controls" }, picker, ...map.buttons()), map.canvas, key,
-    note(`Cells of ${size} m, counted every ${run.metadata.measure_interval} s. Letters are Fruin's levels of service; numbers mark the jams.`));
+    note(`Cells of ${size} m, counted every ${run.metadata.measure_interval} s. Letters are Fruin's levels of service; numbers mark the jams.`),
+    ...run.peakPressure.map(pressureNote));
 }
