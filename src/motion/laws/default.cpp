@@ -25,7 +25,7 @@ constexpr float kernel_peak = 3 / (std::numbers::pi_v<float> * square(sensing_ra
 constexpr float gradient_scale = kernel_peak * 8 / square(sensing_radius);
 
 constexpr float personal_space = 0.08F;  // m beyond the body
-constexpr float squeeze = 0.12F;         // m of that, and of the body, that the hardest pushers give up
+constexpr float squeeze = 0.1F;          // m of that, and of the body, that the hardest pushers give up
 
 // A headway counts where little of the sensing kernel lies on the ground. One wall alone leaves 0.65.
 constexpr float narrow_share = 0.66F;
@@ -181,10 +181,10 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   constexpr float queueing = 0.12F;
   constexpr float walking = 0.25F;
   constexpr float least_spreading = 0.05F;
+  constexpr float least_push = 0.1F;  // in place of the profile's, for the hardest pushers
   // What the hardest pushers ignore, as shares.
-  constexpr float push_ignored = 0.85F;
   constexpr float drag_ignored = 0.3F;
-  constexpr float spreading_ignored = 1.0F;
+  constexpr float spreading_ignored = 0.95F;
   const Columns& c = step.columns;
   const Floats pushing = load(c.pushing, slot);
   const Pair heading = load(c.heading, slot);
@@ -209,7 +209,7 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   const Floats share = speed_share(t.curve, hn::MulAdd(rise_ahead, all(t.look_ahead), density), pushing);
   const Floats wish = share * hn::MulAdd(free_speed - group_speed, share * share, group_speed);
   const Floats closeness = ramp(density, loose, close);
-  const Floats urge = rise_ahead * closeness * between(-t.push, -t.push * (1 - push_ignored), pushing);
+  const Floats urge = rise_ahead * closeness * between(-t.push, -least_push, pushing);
   const Floats hemmed_in =
       hn::MulAdd(all(1) - open_share, between(t.wall_drag, t.wall_drag * (1 - drag_ignored), pushing), all(1));
   const Floats flow_limit =
@@ -228,7 +228,7 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
 
   const Floats impatience = load(c.impatience, slot);
   if (step.may_be_opposed) {
-    const Floats excess = hn::NegMulAdd(pushing, all(t.curve.crush - t.curve.jam), density);
+    const Floats excess = hn::NegMulAdd(pushing, all(t.curve.crush - tightest_squeeze), density);
     const Floats room = ramp(excess, tightest_squeeze, tightest_squeeze - 2);
     const Floats insistence = impatience * ramp(s.opposition, 0, 0.5F) * room;
     forward = hn::MulAdd(insistence, positive(all(squeezing_speed) - forward), forward);
@@ -237,7 +237,9 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
 
   // A stride is longer than both times, and must not overshoot.
   const Floats gain = all(std::min(1.0F, step.duration / relaxation_time));
-  const Floats firmness = all(std::min(stiffness, 1 / step.duration)) * hn::NegMulAdd(impatience, all(0.9F), all(1));
+  const Floats firmness =
+      all(std::min(stiffness, 1 / step.duration)) *
+      hn::NegMulAdd(impatience * ramp(density, t.curve.crush - 0.5F, t.curve.crush - 2), all(0.9F), all(1));
   const Floats intended = hn::Min(forward, free_speed);
   forward = hn::NegMulAdd(along(heading, s.contact), firmness, intended);
   // Walls only steer: a push back from a door frame would stop a slow queue.
