@@ -25,7 +25,7 @@ constexpr float kernel_peak = 3 / (std::numbers::pi_v<float> * square(sensing_ra
 constexpr float gradient_scale = kernel_peak * 8 / square(sensing_radius);
 
 constexpr float personal_space = 0.08F;  // m beyond the body
-constexpr float squeeze = 0.1F;          // m of that, and of the body, that the hardest pushers give up
+constexpr float pushing_space = -0.02F;  // m; bodies give a little
 
 // A headway counts where little of the sensing kernel lies on the ground. One wall alone leaves 0.65.
 constexpr float narrow_share = 0.66F;
@@ -35,15 +35,15 @@ constexpr float single_file_share = 0.58F;
 struct Temperament {
   SpeedDensity curve;
   float look_ahead;  // m
-  float push;        // m/s for each person/m3 of density falling ahead
+  float urge;        // m/s for each person/m3 of density falling ahead
   /// How much denser it feels where walls close in.
   float wall_drag;
 };
 
 Temperament temperament_of(Profile profile) {
   const SpeedDensity curve = SpeedDensity::of(profile);
-  if (profile == Profile::design) return {.curve = curve, .look_ahead = 0.4F, .push = 0.07F, .wall_drag = 0.2F};
-  return {.curve = curve, .look_ahead = 0.27F, .push = 0.7F, .wall_drag = 3.5F};
+  if (profile == Profile::design) return {.curve = curve, .look_ahead = 0.4F, .urge = 0.07F, .wall_drag = 0.2F};
+  return {.curve = curve, .look_ahead = 0.27F, .urge = 0.7F, .wall_drag = 3.5F};
 }
 
 HWY_INLINE Floats all(float value) { return hn::Set(Lanes(), value); }
@@ -83,15 +83,11 @@ struct Senses {
   Floats opposition_on_left;
 };
 
-HWY_INLINE Floats space_kept(const Columns& c, std::size_t slot) {
-  return hn::NegMulAdd(load(c.pushing, slot), all(squeeze), load(c.radius, slot) + all(personal_space));
-}
-
 template <bool may_be_opposed>
 HWY_INLINE Senses sense(const Columns& c, const Pack& pack, std::size_t slot) {
   const Pair position = load(c.position, slot);
   const Pair heading = load(c.heading, slot);
-  const Floats reach = space_kept(c, slot);
+  const Floats reach = load(c.radius, slot) + between(personal_space, pushing_space, load(c.pushing, slot));
   Senses s{all(-1), {all(0), all(0)}, {all(0), all(0)}, all(0), all(0)};  // the loop meets the walker too
   for (const auto [begin, end] : pack.near) {
     for (std::uint32_t j = begin; j < end; ++j) {
@@ -141,7 +137,8 @@ HWY_INLINE Floats headway(const Columns& c, const Pack& pack, std::size_t slot) 
 
 /// The most that the person ahead allows, in m/s. It is without limit outside narrows.
 HWY_INLINE Floats following_speed(const Columns& c, const Pack& pack, std::size_t slot) {
-  constexpr float standing_headway = 0.36F;  // m; this and the time gap are Seyfried et al.'s (2005)
+  // The first two are Seyfried et al.'s (2005). The next two, for the hardest pushers, are assumed.
+  constexpr float standing_headway = 0.36F;  // m
   constexpr float time_gap = 1.06F;          // s
   constexpr float pushing_gap = 0.5F;        // s
   constexpr float pushing_headway = 0.25F;   // m
@@ -168,28 +165,17 @@ HWY_INLINE Floats speed_share(const SpeedDensity& curve, Floats density, Floats 
   return all(1) - all(1) / exp_x;
 }
 
-HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s, const Pack& pack, std::size_t slot) {
-  constexpr float relaxation_time = 0.4F;   // s
-  constexpr float spreading = 0.55F;        // m/s for each person/m3 of density falling to the side
-  constexpr float stiffness = 6.0F;         // m/s for each m of overlap
-  constexpr float sidestep = 1.3F;          // m/s
-  constexpr float squeezing_speed = 0.27F;  // m/s
-  constexpr float tightest_squeeze = 6.3F;  // persons/m2
-  constexpr float loose = 0.8F;             // persons/m2 below which people pass each other freely
-  constexpr float close = 1.8F;             // persons/m2
-  // Shares of the group's speed. People who are slower are in a queue, and keep their place in it.
-  constexpr float queueing = 0.12F;
-  constexpr float walking = 0.25F;
-  constexpr float least_spreading = 0.05F;
-  constexpr float least_push = 0.1F;  // in place of the profile's, for the hardest pushers
-  // What the hardest pushers ignore, as shares.
-  constexpr float drag_ignored = 0.3F;
-  constexpr float spreading_ignored = 0.95F;
-  const Columns& c = step.columns;
-  const Floats pushing = load(c.pushing, slot);
-  const Pair heading = load(c.heading, slot);
-  const Pair velocity = load(c.velocity, slot);
+/// The crowd round each lane, awake and dormant together.
+struct Crowding {
+  Floats density;
+  Pair gradient;
+  /// From 0, where people pass each other freely, to 1.
+  Floats closeness;
+};
 
+HWY_INLINE Crowding crowding_of(const Columns& c, const Senses& s, std::size_t slot) {
+  constexpr float loose = 0.8F;  // persons/m2
+  constexpr float close = 1.8F;  // persons/m2
   // Neighbours keep their distance, so the walker's own body is missing from the count. The dormant leave no such gap.
   const Floats awake = positive(s.weight) * all(kernel_peak);
   const Floats open_share = load(c.open_share, slot);
@@ -202,44 +188,76 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   const Pair dormant = load(c.dormant_gradient, slot);
   const Pair gradient{hn::NegMulAdd(awake_density, wall.x, hn::MulAdd(s.moment.x, all(gradient_scale), dormant.x)),
                       hn::NegMulAdd(awake_density, wall.y, hn::MulAdd(s.moment.y, all(gradient_scale), dormant.y))};
-  const Floats rise_ahead = along(heading, gradient);
+  return {density, gradient, ramp(density, loose, close)};
+}
 
-  const Floats free_speed = load(c.free_speed, slot);
+/// m/s along the heading. In an even crowd on wide ground, this is SpeedDensity::speed_at.
+HWY_INLINE Floats forward_speed(const Columns& c, const Temperament& t, const Crowding& crowd, const Pack& pack,
+                                std::size_t slot) {
+  // For the hardest pushers, who do not hang back from the crowd ahead and mind walls less.
+  constexpr float pushing_urge = 0.1F;
+  constexpr float pushing_drag = 0.7F;  // of the profile's
+  const Floats pushing = load(c.pushing, slot);
+  const Floats open_share = load(c.open_share, slot);
+  const Floats rise_ahead = along(load(c.heading, slot), crowd.gradient);
   const Floats group_speed = hn::Min(load(c.group_speed, slot), all(t.curve.most_group_speed));
-  const Floats share = speed_share(t.curve, hn::MulAdd(rise_ahead, all(t.look_ahead), density), pushing);
-  const Floats wish = share * hn::MulAdd(free_speed - group_speed, share * share, group_speed);
-  const Floats closeness = ramp(density, loose, close);
-  const Floats urge = rise_ahead * closeness * between(-t.push, -least_push, pushing);
+  const Floats share = speed_share(t.curve, hn::MulAdd(rise_ahead, all(t.look_ahead), crowd.density), pushing);
+  const Floats wish = share * hn::MulAdd(load(c.free_speed, slot) - group_speed, share * share, group_speed);
+  const Floats urge = rise_ahead * crowd.closeness * between(-t.urge, -pushing_urge, pushing);
   const Floats hemmed_in =
-      hn::MulAdd(all(1) - open_share, between(t.wall_drag, t.wall_drag * (1 - drag_ignored), pushing), all(1));
+      hn::MulAdd(all(1) - open_share, between(t.wall_drag, t.wall_drag * pushing_drag, pushing), all(1));
   const Floats flow_limit =
-      group_speed * all(t.curve.most_flow / typical_speed) / hn::MulAdd(density, hemmed_in, all(1e-3F));
-  Floats forward = hn::Min(wish + urge, flow_limit);
+      group_speed * all(t.curve.most_flow / typical_speed) / hn::MulAdd(crowd.density, hemmed_in, all(1e-3F));
+  const Floats speed = hn::Min(wish + urge, flow_limit);
+  if (hn::AllTrue(Lanes(), open_share >= all(narrow_share))) return speed;
   // People who are coming out of a queue accept a shorter headway.
-  if (!hn::AllTrue(Lanes(), open_share >= all(narrow_share)))
-    forward = hn::Min(forward, following_speed(c, pack, slot) + positive(urge));
+  return hn::Min(speed, following_speed(c, pack, slot) + positive(urge));
+}
 
+/// m/s to the left, away from walls and from denser places. People who queue or push hold their line instead, which
+/// keeps a queue from flowing round itself to the wall.
+HWY_INLINE Floats spreading_speed(const Columns& c, const Temperament& t, const Crowding& crowd, Floats progress,
+                                  std::size_t slot) {
+  constexpr float spreading = 0.55F;     // m/s for each person/m3 of density falling to the side
+  constexpr float holding_line = 0.05F;  // the share of that which is left
+  constexpr float queueing = 0.12F;      // of the group's speed
+  constexpr float walking = 0.25F;       // of the group's speed
+  const Pair heading = load(c.heading, slot);
+  const Floats pace = progress / within(load(c.group_speed, slot), 1e-3F, t.curve.most_group_speed);
+  const Floats readiness = hn::Max(ramp(pace, queueing, walking), all(holding_line)) *
+                           between(1, holding_line, load(c.pushing, slot) * crowd.closeness);
+  const Floats from_walls =
+      leftwards(heading, load(c.wall_gradient, slot)) * hn::MulAdd(crowd.density, all(0.2F), all(0.3F));
+  return all(spreading) * hn::NegMulAdd(readiness, leftwards(heading, crowd.gradient), from_walls);
+}
+
+HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s, const Pack& pack, std::size_t slot) {
+  constexpr float relaxation_time = 0.4F;   // s
+  constexpr float stiffness = 6.0F;         // m/s for each m of overlap
+  constexpr float sidestep = 1.3F;          // m/s
+  constexpr float squeezing_speed = 0.27F;  // m/s
+  constexpr float tightest_squeeze = 6.3F;  // persons/m2, for the orderly
+  const Columns& c = step.columns;
+  const Pair heading = load(c.heading, slot);
+  const Pair velocity = load(c.velocity, slot);
   const Floats progress = along(heading, velocity);
-  const Floats mobility = hn::Max(ramp(progress / (group_speed + all(1e-3F)), queueing, walking), all(least_spreading));
-  const Floats spread =
-      mobility * between(1, 1 - spreading_ignored, pushing * closeness) * leftwards(heading, gradient);
-  Floats leftward =
-      all(spreading) * hn::MulSub(leftwards(heading, wall), hn::MulAdd(density, all(0.2F), all(0.3F)), spread);
-
+  const Floats free_speed = load(c.free_speed, slot);
   const Floats impatience = load(c.impatience, slot);
+  const Crowding crowd = crowding_of(c, s, slot);
+  Floats forward = forward_speed(c, t, crowd, pack, slot);
+  Floats leftward = spreading_speed(c, t, crowd, progress, slot);
   if (step.may_be_opposed) {
-    const Floats excess = hn::NegMulAdd(pushing, all(t.curve.crush - tightest_squeeze), density);
-    const Floats room = ramp(excess, tightest_squeeze, tightest_squeeze - 2);
+    const Floats room = ramp(between(tightest_squeeze, t.curve.crush, load(c.pushing, slot)) - crowd.density, 0, 2);
     const Floats insistence = impatience * ramp(s.opposition, 0, 0.5F) * room;
     forward = hn::MulAdd(insistence, positive(all(squeezing_speed) - forward), forward);
     leftward = hn::NegMulAdd(all(sidestep) * room, within(s.opposition_on_left, -1, 1), leftward);
   }
 
+  // An impatient body yields, except in a crush.
+  const Floats yielding = impatience * ramp(crowd.density, t.curve.crush - 0.5F, t.curve.crush - 2);
   // A stride is longer than both times, and must not overshoot.
   const Floats gain = all(std::min(1.0F, step.duration / relaxation_time));
-  const Floats firmness =
-      all(std::min(stiffness, 1 / step.duration)) *
-      hn::NegMulAdd(impatience * ramp(density, t.curve.crush - 0.5F, t.curve.crush - 2), all(0.9F), all(1));
+  const Floats firmness = all(std::min(stiffness, 1 / step.duration)) * between(1, 0.1F, yielding);
   const Floats intended = hn::Min(forward, free_speed);
   forward = hn::NegMulAdd(along(heading, s.contact), firmness, intended);
   // Walls only steer: a push back from a door frame would stop a slow queue.
@@ -261,7 +279,7 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   const Floats mood =
       hn::IfThenElse(hn::And(is_held_up, has_started), all(0.4F * step.duration), all(-0.2F * step.duration));
   store(within(impatience + mood, 0, 1), c.impatience, slot);
-  store(density, c.density, slot);
+  store(crowd.density, c.density, slot);
   store(s.opposition, c.opposition, slot);
 }
 
