@@ -24,8 +24,13 @@ void keep_own_pace(const Revision& revision, std::vector<Discs::Disc>& discs) {
     const OwnPace pace(crowd, revision.world.scenario.model.profile);
     const Vec2 way = (crowd.frame.origin - crowd.origin_when_revised) * TUNE("PACE", 1);
     const std::size_t end = first + crowd.dormant();
-    for (; first < end; ++first)
-      discs[first].centre += within_hop(way * pace.gain_of(revision.members[first].civilian));
+    
+    for (; first < end; ++first) {
+      Vec2 hop = way * pace.gain_of(revision.members[first].civilian);
+      const DensityGrid::Sample felt = revision.density.at(discs[first].centre);
+      if (!crowd.is_waiting() && felt.density > TUNE("GMIN", 0.8F) * crowd.density) hop -= felt.gradient * (TUNE("GRAD", 0.4F) / crowd.density);
+      discs[first].centre += within_hop(hop);
+    }
   }
 }
 
@@ -53,7 +58,7 @@ std::vector<Bound> bounds_of(const Revision& revision, const std::vector<Discs::
 
 /// The radius at which discs of this density all but jam. Any that are packed closer than those round them spread out.
 float radius_at(float density) {
-  return std::min(Discs::largest_radius, TUNE("DISC", 0.48F) / std::sqrt(density + 1e-3F));
+  return std::clamp(TUNE("DISC", 0.48F) / std::sqrt(density + 1e-3F), TUNE("MINR", 0.1F), Discs::largest_radius);
 }
 
 void add_bystanders(const Revision& revision, const Box2& box, std::vector<Discs::Disc>& discs) {
@@ -86,10 +91,9 @@ void ease(Revision& revision) {
   list.clear();
   for (const Person& person : revision.people) {
     const Crowd* crowd = person.crowd == no_crowd ? nullptr : &revision.crowds[person.crowd];
-    // The grid blurs a crowd's edge, which is as dense as its inside.
-    const float density = std::max(revision.density.at(person.position).density,
-                                   crowd != nullptr ? TUNE("FLOOR", 0.9F) * crowd->density : 0);
-    list.push_back({person.position, radius_at(density), crowd == nullptr || crowd->is_waiting()});
+    const DensityGrid::Sample felt = revision.density.at(person.position);
+    const float density = crowd == nullptr ? felt.density : std::clamp(felt.density, TUNE("FLOOR", 0.9F) * crowd->density, TUNE("CEIL", 1.1F) * crowd->density);
+list.push_back({person.position, radius_at(density), crowd == nullptr || crowd->is_waiting()});
   }
   const std::vector<Bound> bounds = bounds_of(revision, list);
   keep_own_pace(revision, list);

@@ -1,20 +1,10 @@
 #pragma once
 
-#include <cstdlib>
+#include "base/tune.hpp"
 
 #include "scenario/scenario.hpp"
 
 namespace throng {
-
-inline float tuned(const char* name, float usual) {             // TUNE
-  const char* text = std::getenv(name);                         // TUNE
-  return text != nullptr ? std::strtof(text, nullptr) : usual;  // TUNE
-}  // TUNE
-#define TUNE(name, usual)                          \
-  ([] {                                            \
-    static const float value = tuned(name, usual); \
-    return value;                                  \
-  }())
 
 /// Every threshold of the crowds. docs/architecture.md tells how they are used.
 namespace rules {

@@ -16,7 +16,7 @@ void Columns::resize(std::size_t slots) {
                           &next_velocity.y,
                           &facing.x,
                           &facing.y,
-                          &radius,
+                          &radius, &party,
                           &mass,
                           &pushing,
                           &settled,

@@ -29,6 +29,8 @@ struct Columns {
   /// The heading at the start of the cycle. Zero for those who stand still.
   VectorColumn facing;
   float* radius = nullptr;
+  /// People oppose only those of another party. See Stepper.
+  float* party = nullptr;
 
   float* mass = nullptr;
   float* pushing = nullptr;

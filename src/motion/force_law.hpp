@@ -18,9 +18,7 @@ struct Step {
   Profile profile;
   float now;
   float duration;
-  /// False if everyone is moving, and by one route.
-  bool may_be_opposed;
-};
+  };
 
 /// How awake agents accelerate. To add one, write a file in laws/ and list it in force_law.cpp.
 struct ForceLaw {

@@ -1,7 +1,7 @@
 #include "motion/stepper.hpp"
 
 #include "base/random.hpp"
-#include "crowd/rules.hpp"  // TUNE
+#include "base/tune.hpp"  // TUNE
 #include "motion/surroundings.hpp"
 
 namespace throng {
@@ -10,23 +10,6 @@ namespace {
 constexpr std::size_t slots_per_task = 1024;
 /// Shorter than the mesh's gap at a wall, so that no step can cross one.
 constexpr double longest_step = 0.3;  // m
-
-/// Whether anyone may meet oncoming or standing people. If not, the law can skip looking for them.
-bool may_be_opposed(const Scenario& scenario) {
-  const auto stands_waiting = [](const Population& people) {
-    return people.delay.max > 0 &&
-           (people.origin == Population::Origin::ground || people.origin == Population::Origin::positions);
-  };
-  return !is_one_stream(scenario) ||
-         std::any_of(scenario.populations.begin(), scenario.populations.end(), stands_waiting);
-}
-
-int steps_in(double seconds, const Scenario& scenario, double longest) {
-  double step = scenario.model.time_step > 0 ? std::min(scenario.model.time_step, longest) : longest;
-  for (const Population& people : scenario.populations)
-    step = std::min(step, TUNE("LONGEST", longest_step) / people.speed.max);
-  return static_cast<int>(std::ceil(seconds / step - 1e-6));
-}
 
 /// Someone who has long been held up tries other headings. With nobody in the way, a notch in a wall has caught them,
 /// and they must try wider ones.
@@ -57,36 +40,46 @@ Stepper::Stepper(const World& world, bool may_hasten)
     : world_(world),
       mesh_(world.site.mesh()),
       law_(force_law(world.scenario.model)),
-      may_be_opposed_(may_be_opposed(world.scenario)),
-      // Strips are sorted once a round, so they allow for how far people close in that time.
-      reach_(law_.reach + (may_be_opposed_ || law_.name != "default" ? 0.7F : 0.05F)),
-      can_stride_(may_hasten && &law_ == &default_law),
-      rounds_(static_cast<int>(std::ceil(world.clock.cycle_length() / TUNE("ROUND", 0.5F) - 1e-6))),
-      steps_(steps_in(world.clock.cycle_length() / rounds_, world.scenario,
-                      can_stride_ ? TUNE("DT", 0.1F) : law_.time_step)),
+      is_hastened_(may_hasten && &law_ == &default_law),
+      stepping_(is_hastened_ ? gait_of(TUNE("ROUND", 0.5), TUNE("DT", 0.25), 0.55) : gait_of(0.5, law_.time_step, longest_step)),
+      striding_(gait_of(TUNE("SROUND", 1), TUNE("SDT", 0.5), TUNE("SMOVE", 1.1))),
       strips_(world.workers) {}
 
-int Stepper::step(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) {
-  std::tie(active_, grid_, gait_) = std::tuple(active, &crowds, Gait::step);
-  const double seconds = world_.clock.cycle_length() / rounds_;
-  for (int round = 0; round < rounds_; ++round) {
-    strips_.build(walkers, reach_);
-    take_steps(walkers, world_.clock.now() + round * seconds, steps_, static_cast<float>(seconds / steps_));
+/// In seconds, seconds and metres.
+Stepper::Gait Stepper::gait_of(double longest_round, double step, double longest_move) const {
+  const Scenario& scenario = world_.scenario;
+  if (scenario.model.time_step > 0) step = std::min(step, scenario.model.time_step);
+  for (const Population& people : scenario.populations) step = std::min(step, longest_move / people.speed.max);
+  const double rounds = std::ceil(world_.clock.cycle_length() / longest_round - 1e-6);
+  return {static_cast<int>(rounds), static_cast<int>(std::ceil(world_.clock.cycle_length() / rounds / step - 1e-6))};
+}
+
+/// The strips allow for how far people close on each other in the seconds until the next sorting.
+void Stepper::sort(std::span<const Walker> walkers, float now, float seconds) {
+  const float head_on = TUNE("HEADON", 1.4F);       // m/s
+  constexpr float side_by_side = 0.1F;  // m/s
+  is_mixed_ = std::ranges::any_of(walkers, [&](const Walker& w) { return party_of(w, now) != party_of(walkers[0], now); });
+  strips_.build(walkers, law_.reach + seconds * (is_mixed_ || &law_ != &default_law ? head_on : side_by_side));
+}
+
+int Stepper::walk(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds, Gait gait) {
+  std::tie(active_, grid_, is_leading_) = std::tuple(active, &crowds, false);
+  const double seconds = world_.clock.cycle_length() / gait.rounds;
+  const auto duration = static_cast<float>(seconds / gait.steps);
+  for (int round = 0; round < gait.rounds; ++round) {
+    const double now = world_.clock.now() + round * seconds;
+    sort(walkers, static_cast<float>(now), static_cast<float>(seconds) - duration);
+    take_steps(walkers, now, gait.steps, duration);
     for (Walker& walker : walkers.subspan(active)) walker.position += walker.velocity * static_cast<float>(seconds);
   }
-  return steps_per_cycle();
+  return gait.rounds * gait.steps;
 }
 
-void Stepper::stride(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) {
-  std::tie(active_, grid_, gait_) = std::tuple(active, &crowds, Gait::stride);
-  strips_.build(walkers, law_.reach);
-  take_steps(walkers, world_.clock.now(), 1, static_cast<float>(world_.clock.cycle_length()));
-}
-
-void Stepper::lead(std::span<Walker> agents, const DensityGrid& everyone) {
-  std::tie(active_, grid_, gait_) = std::tuple(agents.size(), &everyone, Gait::lead);
+int Stepper::lead(std::span<Walker> agents, const DensityGrid& everyone) {
+  std::tie(active_, grid_, is_leading_, is_mixed_) = std::tuple(agents.size(), &everyone, true, false);
   strips_.line_up(agents.size());
   take_steps(agents, world_.clock.now(), 1, static_cast<float>(world_.clock.cycle_length()));
+  return 1;
 }
 
 void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, float duration) {
@@ -99,24 +92,25 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
     });
   };
   in_parallel([&](Slots slots) { load(slots, static_cast<float>(from)); });
+  if (is_mixed_) strips_.mark_mixed(columns_.party);
   for (int step = 0; step < steps; ++step) {
     const auto now = static_cast<float>(from + step * static_cast<double>(duration));
     in_parallel([&](Slots slots) {
       const auto packs = std::span(strips_.packs()).subspan(slots.begin / width, (slots.end - slots.begin) / width);
-      (is_striding() ? default_law : law_)
-          .accelerate({columns_, packs, width, world_.site.edges(), world_.scenario.model.profile, now, duration,
-                       may_be_opposed_});
-      damp(slots, duration);
+      (is_leading_ ? default_law : law_)
+          .accelerate({columns_, packs, width, world_.site.edges(), world_.scenario.model.profile, now, duration});
+      damp(slots, now, duration);
       move(slots, now + duration, duration, step + 1 == steps);
       if (step + 1 == steps) unload(slots);
     });
     std::swap(columns_.position, columns_.next_position);
     std::swap(columns_.velocity, columns_.next_velocity);
   }
-  if (world_.turnstiles.are_any()) apply_at_turnstiles(walkers);
+  
 }
 
 void Stepper::apply_at_turnstiles(std::span<const Walker> walkers) const {
+  if (!world_.turnstiles.are_any()) return;
   const double next_cycle_ends = world_.clock.now() + 2 * world_.clock.cycle_length();
   for (const Walker& walker : walkers) {
     if (walker.state != Walker::State::walking || walker.triangle < 0 || walker.civilian.start > next_cycle_ends)
@@ -128,12 +122,22 @@ void Stepper::apply_at_turnstiles(std::span<const Walker> walkers) const {
 
 /// The law takes a strider straight to the velocity that they want. With the lag that short steps have, they neither
 /// start too soon nor overshoot each other. The passive keep their velocity.
-void Stepper::damp(Slots slots, float duration) const {
+void Stepper::damp(Slots slots, float now, float duration) const {
   const float lag = TUNE("LAG", 0.4F);  // s
   const Columns& c = columns_;
-  if (is_striding() && duration > lag) {
-    const float kept = lag / (duration + lag);
-    for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot)
+  if (!grid_->is_empty()) {
+    // Bodies that touch push each other down a slope of density. The grid has no bodies, so that push is added here.
+    const float touching = TUNE("TOUCH", 4.6F), k = TUNE("TOUCHK", 1.2F);
+    const float push = (is_leading_ ? TUNE("PUSH", 0.25F) : TUNE("PUSHA", 0.25F)) * std::min(1.0F, duration / lag);
+    for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
+      const float contact = std::clamp((c.density[slot] - touching * (1 + 0.6F * c.pushing[slot])) * k, 0.0F, 1.0F);
+      const float has_started = c.start[slot] <= now ? 1 : 0;
+      c.next_velocity.set(slot, c.next_velocity[slot] - c.dormant_gradient[slot] * (contact * push * has_started));
+    }
+  }
+  if (is_leading_ && duration > lag) {
+ const float kept = lag / (duration + lag);
+for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot)
       c.next_velocity.set(slot, c.next_velocity[slot] + (c.velocity[slot] - c.next_velocity[slot]) * kept);
   }
   for (std::uint32_t slot = slots.begin; slot < slots.end && active_ < walkers_.size(); ++slot) {
@@ -144,9 +148,9 @@ void Stepper::damp(Slots slots, float duration) const {
 inline DensityGrid::Sample Stepper::feel_grids(const Walker& walker) const {
   if (grid_->is_empty()) return {};
   DensityGrid::Sample felt = grid_->at(walker.position);
-  if (gait_ == Gait::lead)
+  if (is_leading_)
     felt.density =
-        std::max(0.0F, felt.density + TUNE("FORE", 0.0F) * dot(felt.gradient, walker.heading) - TUNE("OWN", 0));
+        std::max(0.0F, felt.density + TUNE("FORE", 0.3F) * dot(felt.gradient, walker.heading) - TUNE("OWN", 0));
   return felt;
 }
 
@@ -179,7 +183,7 @@ void Stepper::load(Slots slots, float now) const {
         mesh_.prefetch_corners(walker.triangle);
         if (walker.intent.route != Intent::lost) world_.routes.prefetch_direction(walker.intent.route, walker.triangle);
       }
-      if (is_striding()) mesh_.prefetch_triangles_at(walker.position);  // a stride often ends in another
+      if (is_hastened_) mesh_.prefetch_triangles_at(walker.position);  // a stride often ends in another
       edges[slot - first] = world_.site.edges().near(walker.position);
       prefetch_at(edges[slot - first].data());
       const DensityGrid::Sample felt = feel_grids(walker);
@@ -202,7 +206,7 @@ void Stepper::load(Slots slots, float now) const {
     for_walkers_in(few, [&](std::uint32_t slot, Walker& walker) { find_way(slot, walker, spots[slot - first], now); });
     for_walkers_in(few, [&](std::uint32_t slot, const Walker& walker) {
       look_at_walls(slot, walker, walker.position, edges[slot - first]);
-      if (gait_ == Gait::lead && TUNE("LEADWALL", 0) == 0) {
+      if (is_leading_ && TUNE("LEADWALL", 0) == 0) {
         c.wall_gradient.set(slot, {});
         c.open_share[slot] = 1;
       }
@@ -277,8 +281,9 @@ void Stepper::move_with_care(std::uint32_t slot, float now, float duration, bool
   const Vec2 from = c.position[slot];
   const Vec2 goal = c.next_position[slot];
   Walker& walker = walkers_[strips_.walker_in()[slot]];
-  if (is_striding() && world_.site.edges().is_clear_way(from, goal, wall_standoff)) return;
-  const int pieces = is_striding() ? static_cast<int>(length(goal - from) / longest_step) + 1 : 1;
+  const bool may_be_long = is_hastened_ || is_leading_;
+  if (may_be_long && world_.site.edges().is_clear_way(from, goal, wall_standoff)) return;
+  const int pieces = may_be_long ? static_cast<int>(length(goal - from) / longest_step) + 1 : 1;
   Mesh::Nearest to{from, {walker.triangle}};
   Vec2 step = (goal - from) / static_cast<float>(pieces);
   for (int piece = 1; piece <= pieces; ++piece) {

@@ -9,38 +9,51 @@ namespace throng {
 /// Moves awake agents under a force law. Every mode but the lattices and the colony shares it.
 class Stepper {
  public:
-  /// With `may_hasten`, as in macro-micro, the default law takes longer steps, and strides.
+  /// With `may_hasten`, as in macro-micro, the default law takes longer steps, and can stride.
   Stepper(const World& world, bool may_hasten);
 
-  int steps_per_cycle() const { return steps_ * rounds_; }
-  bool can_stride() const { return can_stride_; }
+  int steps_per_cycle() const { return stepping_.rounds * stepping_.steps; }
+  bool can_stride() const { return is_hastened_; }
   /// How far one walker feels another, and how far off one can still matter to another within a cycle.
   float reach() const { return law_.reach; }
   float halo() const { return law_.reach + 1.5F; }
 
-  // Each of these moves walkers for one cycle from the world's present time. Those who enter an exit become `leaving`.
-  // The walkers from `active` on are only felt: they keep their velocity.
-  /// Returns the number of steps.
-  int step(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds);
-  /// One long step.
-  void stride(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds);
-  /// A stride of boundary agents, under the default law. They feel nothing but the grid, which they are on themselves.
-  void lead(std::span<Walker> agents, const DensityGrid& everyone);
-  void reorder(std::span<Walker> walkers) { strips_.reorder(walkers, reach_); }
+  // Each of these moves walkers for one cycle from the world's present time, and returns the number of steps. Those who
+  // enter an exit become `leaving`. The walkers from `active` on are only felt: they keep their velocity.
+  int step(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) { return walk(walkers, active, crowds, stepping_); }
+  /// With half as many steps and looks. That is stable only where people are sparse.
+  int stride(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) { return walk(walkers, active, crowds, striding_); }
+  /// One long step of boundary agents, under the default law. They feel nothing but the grid, which they are on themselves.
+  int lead(std::span<Walker> agents, const DensityGrid& everyone);
+  /// For the next cycle, at exits with a `max_flow`.
+  void apply_at_turnstiles(std::span<const Walker> walkers) const;
+  void reorder(std::span<Walker> walkers) { strips_.reorder(walkers, law_.reach); }
   /// Whether anyone of the last move ended this near to p.
   bool is_anyone_near(Vec2 p, float distance) const;
 
  private:
   static constexpr float never = std::numeric_limits<float>::infinity();
 
+  /// Those with one route go round each other, and do not count as in each other's way. So do those who stand still.
+  static float party_of(const Walker& walker, float now) {
+    if (walker.civilian.start > now || walker.state == Walker::State::injured) return -1;
+    constexpr std::uint32_t exact_in_float = 1U << 23U;
+    return static_cast<float>(walker.intent.route + (walker.intent.route == Intent::lost ? walker.civilian.id % exact_in_float : 0));
+  }
+
   struct Slots {
     std::uint32_t begin;
     std::uint32_t end;
   };
 
-  enum class Gait { step, stride, lead };
+  /// Walkers are sorted, and look round, once a round.
+  struct Gait {
+    int rounds;
+    int steps;
+  };
 
-  bool is_striding() const { return gait_ != Gait::step; }
+  Gait gait_of(double longest_round, double longest_step, double longest_move) const;
+  int walk(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds, Gait gait);
   bool is_active(std::uint32_t slot) const { return strips_.walker_in()[slot] < active_; }
   void take_steps(std::span<Walker> walkers, double from, int steps, float duration);
   template <class Visit>
@@ -53,8 +66,9 @@ class Stepper {
   void load(Slots slots, float now) const;
   void load_bodies(Slots slots, float now) const;
   DensityGrid::Sample feel_grids(const Walker& walker) const;
+  void sort(std::span<const Walker> walkers, float now, float seconds);
   void load_passive(Slots slots, float now) const;
-  void damp(Slots slots, float duration) const;
+  void damp(Slots slots, float now, float duration) const;
   void load_nobody(std::uint32_t slot) const;
   void find_way(std::uint32_t slot, Walker& walker, const Spot& spot, float now) const;
   void look_at_walls(std::uint32_t slot, const Walker& walker, Vec2 position,
@@ -63,24 +77,23 @@ class Stepper {
   void move_with_care(std::uint32_t slot, float now, float duration, bool is_last) const;
   bool is_barred(const Walker& walker, const Spot& spot) const;
   Mesh::Nearest slide(const Walker& walker, Vec2 from, Vec2 goal, int triangle) const;
-  void apply_at_turnstiles(std::span<const Walker> walkers) const;
+  
   void unload(Slots slots) const;
 
   const World& world_;
   const Mesh& mesh_;
   const ForceLaw& law_;
-  bool may_be_opposed_;
-  float reach_;
-  bool can_stride_;
-  /// Walkers look round, and are sorted, once a round.
-  int rounds_;
-  int steps_;
+  
+  bool is_hastened_;
+  Gait stepping_;
+  Gait striding_;
   Strips strips_;
   Columns columns_;
   std::span<Walker> walkers_;
+  bool is_mixed_ = false;
   std::size_t active_ = 0;
   const DensityGrid* grid_ = nullptr;
-  Gait gait_ = Gait::step;
+  bool is_leading_ = false;
 };
 
 }  // namespace throng

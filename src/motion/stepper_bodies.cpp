@@ -25,6 +25,7 @@ void Stepper::load_bodies(Slots slots, float now) const {
     c.position.set(slot, walker.position);
     c.velocity.set(slot, walker.velocity);
     c.radius[slot] = walker.civilian.radius;
+    c.party[slot] = party_of(walker, now);
     c.mass[slot] = walker.civilian.mass;
     c.pushing[slot] = walker.civilian.pushing;
     c.start[slot] = walker.state == Walker::State::injured ? never : walker.civilian.start;

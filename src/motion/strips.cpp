@@ -67,6 +67,17 @@ void Strips::line_up(std::size_t count) {
   std::iota(walker_in_.begin(), walker_in_.begin() + static_cast<std::ptrdiff_t>(count), 0U);
 }
 
+void Strips::mark_mixed(const float* party) {
+  changes_.assign(keys_.size(), 0);
+  for (std::size_t slot = 1; slot < keys_.size(); ++slot)
+    changes_[slot] = changes_[slot - 1] + (party[slot] != party[slot - 1] ? 1 : 0);
+  for (Pack& pack : packs_) {
+    pack.is_mixed = std::ranges::any_of(pack.near, [&](Pack::Run run) {
+      return run.begin < run.end && (party[run.begin] != party[pack.first] || changes_[run.begin] != changes_[run.end - 1]);
+    });
+  }
+}
+
 std::uint32_t Strips::first_slot_from(std::int64_t place) const {
   return std::partition_point(keys_.begin(), keys_.end(), [&](std::uint64_t key) { return place_in(key) < place; }) -
          keys_.begin();
@@ -86,6 +97,7 @@ void Strips::find_neighbours(std::uint32_t begin, std::uint32_t end) {
       move_on(run.end, place_in(keys_[std::min(first + width_, end) - 1]) + shift + margin + 1);
       Pack& pack = packs_[first / width_];
       pack.first = first;
+      pack.is_mixed = false;
       // The runs of a pack that spans a whole strip would overlap.
       pack.near[r] = {r == 0 ? run.begin : std::max(run.begin, pack.near[r - 1].end), run.end};
     }

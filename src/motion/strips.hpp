@@ -18,6 +18,8 @@ struct Pack {
   };
   std::uint32_t first = 0;
   std::array<Run, 3> near;
+  /// Whether anyone in those runs is of another party. If not, a law need not look for opposition.
+  bool is_mixed = false;
 };
 
 /// The neighbour grid. Walkers are sorted into east-west strips, and by x within each. A pack may run on from one
@@ -33,6 +35,9 @@ class Strips {
   void line_up(std::size_t count);
   /// Moves the walkers themselves into strip order, so that later builds read memory in sequence.
   void reorder(std::span<Walker> walkers, float reach);
+
+  /// Sets `is_mixed`, from the party of each slot.
+  void mark_mixed(const float* party);
 
   /// Slots to a pack.
   std::uint32_t width() const { return width_; }
@@ -56,6 +61,8 @@ class Strips {
   float reach_ = 1;
   std::vector<std::uint64_t> keys_;
   std::vector<Pack> packs_;
+  /// By slot: how often the party has changed from one slot to the next.
+  std::vector<std::uint32_t> changes_;
   std::vector<std::uint32_t> walker_in_;
 };
 

@@ -52,6 +52,7 @@ Preparation::Preparation(Document& document, int threads, Mode mode, std::int64_
         world.scenario.model.force_place.says("this law's steps are too short for floats on ground over 2 km across"));
   }
   warn_of_what_is_idle(*this, document.warnings());
+  world.routes.check_fit(world.site, document.warnings());
   release_free_memory();
 }
 

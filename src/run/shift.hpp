@@ -24,6 +24,13 @@ struct Commons {
   bool has_crowds;
 };
 
+struct RouteCount {
+  Vec2 position;
+  float people;
+  std::uint16_t route;
+  int triangle;
+};
+
 /// The work of one task on one region, with the buffers that it needs. Nothing in it outlasts a phase.
 class Shift {
  public:
@@ -41,6 +48,8 @@ class Shift {
   void publish(Region& region);
   /// Writes the history that was held back, and brings `civilian` up to date.
   void write_pending(Region& region);
+
+  std::vector<RouteCount> count_for_routes(const Region& region);
 
   void page_in(Region& region);
   void page_out(Region& region);

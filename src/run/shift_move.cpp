@@ -20,6 +20,7 @@ void Shift::move(Region& region) {
   phases.time(Phase::motion, [&] {
     for (Crowd& crowd : region.crowds) check_cover(region, crowd);
     for (std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
+      stepper_.apply_at_turnstiles(*walkers);
       see_out(region, *walkers);
       post_walkers(region, *walkers, region.moved_out);
     }
@@ -57,28 +58,30 @@ void Shift::move_free_walkers(Region& region) {
     stepper_.reorder(steppers);
     stepper_.reorder(striders);
   }
+  const bool is_by_line = commons_.measures.has_line_in(region.box.grown(2 * halo_));
   starts_.clear();
-  if (commons_.measures.has_line_in(region.box.grown(2 * halo_))) {
-    for (const std::vector<Walker>* walkers : {&steppers, &striders})
-      std::ranges::transform(*walkers, std::back_inserter(starts_), &Walker::position);
-  }
+  std::ranges::transform(striders, std::back_inserter(starts_), &Walker::position);
+  if (is_by_line) std::ranges::transform(steppers, std::back_inserter(starts_), &Walker::position);
 
-  if (const std::size_t own = striders.size(); own > 0) {
+if (const std::size_t own = striders.size(); own > 0) {
     if (!steppers.empty() || !foreign_.empty()) vicinity_.set(region.box, stepper_.reach(), striders);
     add_near(striders, steppers);
     add_near(striders, foreign_);
-    stepper_.stride(striders, own, crowded_);
+    const int steps = stepper_.stride(striders, own, crowded_);
     block_offers(region);
     striders.resize(own);
-    region.steps_taken += std::ssize(striders);
+    region.steps_taken += steps * std::ssize(striders);
   }
   if (const std::size_t own = steppers.size(); own > 0) {
     if (!striders.empty() || !foreign_.empty()) vicinity_.set(region.box, stepper_.halo(), steppers);
     add_near(steppers, foreign_steppers);
     const std::size_t active = steppers.size();
-    add_near(steppers, striders);
-    for (Walker& copy : std::span(steppers).subspan(active))
-      copy.position -= copy.velocity * static_cast<float>(world_.clock.cycle_length());
+    for (std::size_t i = 0; i < striders.size(); ++i) {
+      if (!vicinity_.contains(starts_[i])) continue;
+      Walker& copy = steppers.emplace_back(striders[i]);
+      copy.velocity = (copy.position - starts_[i]) / static_cast<float>(world_.clock.cycle_length());
+      copy.position = starts_[i];
+    }
     add_near(steppers, foreign_striders);
     const int steps = stepper_.step(steppers, active, crowded_);
     block_offers(region);
@@ -87,8 +90,7 @@ void Shift::move_free_walkers(Region& region) {
         steps * std::ranges::count_if(steppers, [](const Walker& w) { return w.state != Walker::State::beyond; });
   }
 
-  for (std::size_t i = 0; i < starts_.size(); ++i) {
-    const Walker& walker = i < steppers.size() ? steppers[i] : striders[i - steppers.size()];
+  for (std::size_t i = 0; is_by_line && i < starts_.size(); ++i) { const Walker& walker = i < striders.size() ? striders[i] : steppers[i - striders.size()];
     if (walker.state != Walker::State::beyond) note_move(region, starts_[i], walker.position);
   }
   constexpr float no_room = 1.8F;  // persons/m2; about where the awake would be within elbow room

@@ -65,7 +65,7 @@ void Shift::choose_gaits(Region& region) {
     return striders.clear();
   }
   const float side = TUNE("GAITCELL", 3);           // m
-  const float most_density = TUNE("STRIDE", 1.6F);  // persons/m2; above it a stride overshoots
+  const float most_density = TUNE("STRIDE", 2.0F);  // persons/m2; above it a stride overshoots
   const int columns = static_cast<int>(region.box.size().x / side) + 1;
   cell_sums_.assign(square<std::size_t>(columns), {});
   const auto cell_of = [&](const Walker& walker) -> Vec2& {
@@ -75,7 +75,7 @@ void Shift::choose_gaits(Region& region) {
   };
   for (const std::vector<Walker>* walkers : {&steppers, &striders}) {
     for (const Walker& walker : *walkers) {
-      const bool is_hindered = walker.impatience > TUNE("IMP", 0) || (walker.meets_opposition && TUNE("OPP", 1) > 0) ||
+      const bool is_hindered = walker.impatience > TUNE("IMP", 0) || (walker.meets_opposition && TUNE("OPP", 0) > 0) ||
                                (walker.density == 0 && world_.clock.cycle() == 0);
       cell_of(walker) += {walker.density - most_density, is_hindered ? 1.0F : 0.0F};
     }
@@ -178,6 +178,21 @@ void Shift::record(Region& region) {
     if (crowd.record.shape == 0) book.record_shape(crowd, members_of(crowd));
     book.record_pose(crowd);
   }
+}
+
+std::vector<RouteCount> Shift::count_for_routes(const Region& region) {
+  std::vector<RouteCount> counts;
+  const auto count = [&](const Walker& walker) {
+    const bool is_on_way = walker.state == Walker::State::walking && walker.civilian.start <= world_.clock.now();
+    counts.push_back({walker.position, 1, is_on_way ? walker.intent.route : Intent::lost, walker.triangle});
+  };
+  for_each_free(region, count);
+  for (const Crowd& crowd : region.crowds) {
+    std::ranges::for_each(crowd.cover, count);
+    for (const Parcel& parcel : crowd.parcels)
+      counts.push_back({crowd.frame(parcel.place), parcel.people, crowd.is_waiting() ? Intent::lost : crowd.intent.route, -1});
+  }
+  return counts;
 }
 
 void Shift::write_pending(Region& region) {

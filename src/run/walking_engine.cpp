@@ -25,7 +25,8 @@ WalkingEngine::WalkingEngine(World& world, const Outputs& outputs, Mode mode, co
       rescuers_(world),
       commons_{world,   regions_, outputs.measures, rescuers_,
                chunks_, walls_,   outputs.format,   mode == Mode::macro_micro},
-      micro_steps_per_cycle_(Stepper(world, false).steps_per_cycle()) {
+      micro_steps_per_cycle_(Stepper(world, false).steps_per_cycle()),
+ router_(world.workers, budget.pending_rows) {
   if (Wayfinding::is_needed(world.scenario)) wayfinding_.emplace(world, rescuers_, journal_);
 }
 
@@ -134,7 +135,7 @@ void WalkingEngine::choose_who_rests() {
 Walker WalkingEngine::walker_for(const Newcomer& person) const {
   const Population& population = world_.scenario.populations[person.population];
   Walker walker = Walker::of(person.civilian, person.position,
-                             world_.routes.intent_of(population.itinerary, population.known_exits));
+                             world_.routes.intent_of(population.itinerary, population.known_exits, person.civilian.radius));
   if (wayfinding_) wayfinding_->orient(walker);
   const Spot spot = world_.site.mesh().locate_near(walker.position);
   walker.triangle = spot.triangle;
@@ -183,24 +184,32 @@ void WalkingEngine::place_newcomers() {
   out_.scribe.insert(std::exchange(newcomers_, {}), std::move(standings));
 }
 
-void WalkingEngine::gates_changed() { world_.routes.refresh(world_.clock.now(), true); }
+void WalkingEngine::gates_changed() {
+  router_.wait();
+  world_.routes.gates_changed(world_.clock.now());
+}
 
+/// New fields are solved beside the cycles that follow, and take effect at the next refresh.
 void WalkingEngine::refresh_routes() {
   Routes& routes = world_.routes;
   if (!world_.clock.every(routes.interval())) return;
-  if (world_.scenario.model.avoids_congestion) {
-    Congestion& congestion = routes.congestion();
-    for (Region* region : regions_.active()) {
-      idle_shifts_[0]->for_each_free(
-          *region, [&](const Walker& walker) { congestion.count(walker.position, 1, walker.triangle); });
-      for (const Crowd& crowd : region->crowds) {
-        for (const Walker& walker : crowd.cover) congestion.count(walker.position, 1, walker.triangle);
-        for (const Parcel& parcel : crowd.parcels) congestion.count(crowd.frame(parcel.place), parcel.people);
-      }
-    }
-    congestion.update(static_cast<float>(routes.interval()));
+  router_.wait();
+  routes.publish();
+  routes.close_count(world_.clock.now());
+  if (routes.needs_counts()) {
+    std::array<std::vector<RouteCount>, regions_in_wave> counts;
+    in_waves([&](Shift& shift, const Region& region, std::size_t i) { counts[i] = shift.count_for_routes(region); },
+             [&](const Region&, std::size_t i) {
+               const std::size_t bytes = bytes_of(counts[i]);
+               router_.post([&routes, list = std::move(counts[i])] {
+                 for (const RouteCount& c : list) routes.count(c.position, c.people, c.route, c.triangle);
+               }, bytes);
+             });
   }
-  routes.refresh(world_.clock.now(), false);
+  router_.post([&routes] { routes.solve(); });
+  if (world_.clock.cycle() > 0) return;
+  router_.wait();
+  routes.publish();
 }
 
 void WalkingEngine::census(const Sightings& take) {
@@ -220,11 +229,13 @@ void WalkingEngine::census(const Sightings& take) {
 }
 
 void WalkingEngine::write_pending() {
+  router_.wait();
   in_waves([](Shift& shift, Region& region, std::size_t) { shift.write_pending(region); },
            [&](Region& region, std::size_t) { collect(region); });
 }
 
 void WalkingEngine::serialise(Archive& archive) {
+  router_.wait();
   archive(world_.routes, rescuers_);
   std::vector<int> indexes;
   for (const Region* region : regions_.made()) indexes.push_back(region->index);

@@ -57,6 +57,8 @@ class WalkingEngine final : public Engine {
   std::vector<Newcomer> newcomers_;
   std::mutex shifts_mutex_;
   std::vector<std::unique_ptr<Shift>> idle_shifts_;
+  /// Solves the routes.
+  Background router_;
 };
 
 }  // namespace throng

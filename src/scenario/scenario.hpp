@@ -195,7 +195,4 @@ struct Scenario {
   LatticeSettings lattice;
 };
 
-/// Whether all who have started go by one route, with nothing to make them stop or turn back.
-bool is_one_stream(const Scenario& scenario);
-
 }  // namespace throng

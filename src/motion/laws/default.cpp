@@ -104,7 +104,7 @@ HWY_INLINE Senses sense(const Columns& c, const Pack& pack, std::size_t slot) {
         const Vec2 facing = c.facing[j];
         const Floats against =
             positive(all(1 - length_squared(facing)) - along(heading, {all(facing.x), all(facing.y)}));
-        const Floats opposition = against * nearness * within(along(heading, offset) * all(4), 0, 1);
+        const Floats opposition = hn::IfThenZeroElse(load(c.party, slot) == all(c.party[j]), against * nearness * within(along(heading, offset) * all(4), 0, 1));
         s.opposition += opposition;
         // Someone dead ahead counts as on the left, so both keep right.
         s.opposition_on_left = hn::MulAdd(
@@ -246,7 +246,7 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   const Crowding crowd = crowding_of(c, s, slot);
   Floats forward = forward_speed(c, t, crowd, pack, slot);
   Floats leftward = spreading_speed(c, t, crowd, progress, slot);
-  if (step.may_be_opposed) {
+  if (pack.is_mixed) {
     const Floats room = ramp(between(tightest_squeeze, t.curve.crush, load(c.pushing, slot)) - crowd.density, 0, 2);
     const Floats insistence = impatience * ramp(s.opposition, 0, 0.5F) * room;
     forward = hn::MulAdd(insistence, positive(all(squeezing_speed) - forward), forward);
@@ -290,7 +290,7 @@ void accelerate_by_default(const Step& step) {
   for (const Pack& pack : step.packs) {
     for (std::size_t slot = pack.first; slot < pack.first + step.pack_width; slot += hn::Lanes(Lanes())) {
       respond(step, temperament,
-              step.may_be_opposed ? sense<true>(step.columns, pack, slot) : sense<false>(step.columns, pack, slot),
+              pack.is_mixed ? sense<true>(step.columns, pack, slot) : sense<false>(step.columns, pack, slot),
               pack, slot);
     }
   }
