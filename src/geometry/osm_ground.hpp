@@ -17,6 +17,8 @@ struct City {
   /// The cut, projected.
   Shape frame;
   std::vector<Building> buildings;
+  /// Of all within the cut that is not used as the map has it. A clean map has none.
+  Warnings warnings;
   int objects_outside = 0;
 };
 

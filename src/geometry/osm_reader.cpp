@@ -1,34 +1,36 @@
 #include "geometry/osm_reader.hpp"
 
-#include <osmium/area/assembler.hpp>
-#include <osmium/area/multipolygon_manager.hpp>
+#include <algorithm>
 #include <osmium/geom/haversine.hpp>
-#include <osmium/handler/node_locations_for_ways.hpp>
-#include <osmium/index/map/sparse_mem_array.hpp>
-#include <osmium/io/any_compression.hpp>
-#include <osmium/io/pbf_input.hpp>
-#include <osmium/io/xml_input.hpp>
-#include <osmium/visitor.hpp>
+#include <set>
 
-#include "base/error.hpp"
-#include "geometry/osm_tags.hpp"
-#include "geometry/wkt.hpp"
+#include "base/text.hpp"
+#include "geometry/osm_extract.hpp"
 
 namespace throng {
 namespace {
 
 constexpr double longest_open_tunnel = 80;  // m: an underpass, not a road tunnel
+constexpr std::string_view missing_nodes = "ways with missing nodes keep only the parts that the file has";
 
-OsmTags tags_of(const osmium::OSMObject& object) {
-  return [&object](const char* key) { return std::string_view(object.tags().get_value_by_key(key, "")); };
+Point degrees(const osmium::NodeRef& node) { return {node.lon(), node.lat()}; }
+
+Path known_points(const OsmNodes& nodes) {
+  Path points;
+  for (const osmium::NodeRef& node : nodes) {
+    if (node.location().valid()) points.push_back(degrees(node));
+  }
+  return points;
 }
 
-Point degrees(const osmium::Location& location) { return {location.lon(), location.lat()}; }
+bool is_whole(const OsmNodes& nodes) {
+  return !nodes.empty() && std::all_of(nodes.begin(), nodes.end(), [](auto& node) { return node.location().valid(); });
+}
 
-Ring to_ring(const osmium::NodeRefList& nodes) {
-  Path points;
-  for (const osmium::NodeRef& node : nodes) points.push_back(degrees(node.location()));
-  return tidy_ring(std::move(points));
+bool is_closed(const OsmNodes& nodes) {
+  if (nodes.size() < 4) return false;
+  return nodes.front().location().valid() ? nodes.front().location() == nodes.back().location()
+                                          : nodes.front().ref() == nodes.back().ref();
 }
 
 double metres_along(const Path& path) {
@@ -40,123 +42,217 @@ double metres_along(const Path& path) {
   return sum;
 }
 
-struct Collector : osmium::handler::Handler {
-  OsmMap map;
-  int areas_expected = 0;
+/// Turns an extract's objects into lines, areas and notes.
+class Collector {
+ public:
+  explicit Collector(const OsmExtract& extract) : extract_(extract) {}
 
-  void relation(const osmium::Relation& relation) {
-    if (relation.tags().has_tag("type", "multipolygon") && area_use(tags_of(relation))) ++areas_expected;
+  OsmMap collect() {
+    for (const OsmExtract::Entry& node : extract_.marked_nodes) begin("node", node, {&node.nodes});
+    for (const OsmExtract::Relation& relation : extract_.relations) {
+      if (relation.meaning) add_relation(relation);
+    }
+    for (const OsmExtract::Entry& way : extract_.ways) {
+      if (way.meaning) add_way(way);
+    }
+    return std::move(map_);
   }
 
-  void way(const osmium::Way& way) {
-    if (way.nodes().size() > 3 && way.ends_have_same_id() && area_use(tags_of(way))) {
-      ++areas_expected;
-      return;
+ private:
+  void begin(std::string_view type, const OsmExtract::Entry& entry, std::vector<const OsmNodes*> parts) {
+    type_ = type;
+    id_ = entry.id;
+    parts_ = std::move(parts);
+    for (const OsmMeaning::Doubt& doubt : entry.meaning->doubts) note(doubt.kind, " (" + doubt.tag + ")");
+  }
+
+  void note(std::string_view kind, const std::string& detail = "") {
+    Path where;
+    for (const OsmNodes* part : parts_) {
+      for (const Point p : known_points(*part)) where.push_back(p);
     }
-    const auto use = line_use(tags_of(way));
-    if (!use) return;
+    map_.notes.push_back({kind, fmt::format("{} {}{}", type_, id_, detail), std::move(where)});
+  }
+
+  void add_relation(const OsmExtract::Relation& relation) {
+    std::vector<const OsmNodes*> parts;
+    std::set<std::int64_t> seen;
+    bool has_all = true;
+    for (const OsmObject::Member& member : relation.members) {
+      if (!seen.insert(member.id).second) continue;
+      const OsmExtract::Entry* way = extract_.way(member.id);
+      const OsmNodes& nodes = way == nullptr || is_whole(member.nodes) ? member.nodes : way->nodes;
+      has_all = has_all && is_whole(nodes);
+      if (!nodes.empty()) parts.push_back(&nodes);
+    }
+    begin("relation", relation, std::move(parts));
+    if (!relation.meaning->area || !add_area(*relation.meaning->area)) return;
+    if (!has_all) note("relations with missing ways or nodes keep only the parts that the file has");
+    in_areas_.merge(seen);
+  }
+
+  void add_way(const OsmExtract::Entry& way) {
+    const OsmMeaning& meaning = *way.meaning;
+    begin("way", way, {&way.nodes});
+    const bool closes = is_closed(way.nodes);
+    // A piece of a relation's outline may repeat the relation's tags.
+    const bool is_area = meaning.area && (closes || (!meaning.line && !in_areas_.contains(way.id)));
+    const bool has_area = is_area && add_area(*meaning.area);
+    const bool has_line = meaning.line && !(has_area && meaning.area_replaces_line);
+    if (has_line) add_line(way.nodes, *meaning.line);
+    if ((has_area || has_line) && !is_whole(way.nodes)) {
+      note(missing_nodes);
+      ++map_.incomplete_ways;
+    }
+  }
+
+  bool add_area(const AreaUse& use) {
+    Shape shape = assemble_area(parts_);
+    if (shape.empty()) {
+      note("areas that do not close, or cross themselves, are left out");
+      ++map_.broken_areas;
+      return false;
+    }
+    map_.areas.push_back({use.land, std::move(shape), use.storeys, type_ == "relation", id_});
+    return true;
+  }
+
+  void add_line(const OsmNodes& nodes, const LineUse& use) {
     std::vector<Path> stretches(1);
-    for (const osmium::NodeRef& node : way.nodes()) {
+    for (const osmium::NodeRef& node : nodes) {
       if (node.location().valid()) {
-        stretches.back().push_back(degrees(node.location()));
+        stretches.back().push_back(degrees(node));
       } else {
         stretches.emplace_back();
       }
     }
-    if (stretches.size() > 1) ++map.incomplete_ways;
     for (Path& path : stretches) {
       if (path.size() < 2) continue;
-      if (use->is_tunnel && metres_along(path) > longest_open_tunnel) {
-        ++map.long_tunnels;
+      if (use.is_tunnel && metres_along(path) > longest_open_tunnel) {
+        note("long tunnels are left out");
+        ++map_.long_tunnels;
       } else {
-        map.lines.push_back({use->land, std::move(path), use->width});
+        map_.lines.push_back({use.land, std::move(path), use.width, use.shift, use.layer, id_});
       }
     }
   }
 
-  void area(const osmium::Area& area) {
-    const auto use = area_use(tags_of(area));
-    if (!use) return;
-    Shape shape;
-    for (const osmium::OuterRing& outer : area.outer_rings()) {
-      Polygon polygon{to_ring(outer)};
-      if (polygon[0].size() < 3) continue;
-      for (const osmium::InnerRing& inner : area.inner_rings(outer)) polygon.push_back(to_ring(inner));
-      std::erase_if(polygon, [](const Ring& ring) { return ring.size() < 3; });
-      shape.push_back(std::move(polygon));
-    }
-    if (!shape.empty()) map.areas.push_back({use->land, std::move(shape), use->storeys});
-  }
+  const OsmExtract& extract_;
+  OsmMap map_;
+  std::set<std::int64_t> in_areas_;
+  // The object in hand.
+  std::string_view type_;
+  std::int64_t id_ = 0;
+  std::vector<const OsmNodes*> parts_;
 };
+
+/// Where two paths cross between their nodes.
+std::optional<Point> crossing_of(const Path& first, const Path& second) {
+  for (std::size_t i = 1; i < first.size(); ++i) {
+    const Point along = first[i] - first[i - 1];
+    for (std::size_t j = 1; j < second.size(); ++j) {
+      const Point other = second[j] - second[j - 1];
+      const double before = cross(other, first[i - 1] - second[j - 1]);
+      const double after = cross(other, first[i] - second[j - 1]);
+      const auto is_shared = [&](Point p) { return p == second[j - 1] || p == second[j]; };
+      if (before * after < 0 &&
+          cross(along, second[j - 1] - first[i - 1]) * cross(along, second[j] - first[i - 1]) < 0 &&
+          !is_shared(first[i - 1]) && !is_shared(first[i]))
+        return first[i - 1] + along * (before / (before - after));
+    }
+  }
+  return std::nullopt;
+}
+
+/// The ground has one level, so a way that passes over or under another joins it.
+void note_false_junctions(OsmMap& map) {
+  struct Street {
+    Box box;
+    const OsmMap::Line* line;
+  };
+  std::vector<Street> streets;
+  for (const OsmMap::Line& line : map.lines) {
+    if (line.land != Land::cutting) streets.push_back({Box::of(line.path), &line});
+  }
+  std::stable_sort(streets.begin(), streets.end(), [](auto& a, auto& b) { return a.box.min.x < b.box.min.x; });
+  for (auto a = streets.begin(); a != streets.end(); ++a) {
+    for (auto b = a + 1; b != streets.end() && b->box.min.x <= a->box.max.x; ++b) {
+      if (!a->box.overlaps(b->box) || a->line->layer == b->line->layer) continue;
+      if (const auto p = crossing_of(a->line->path, b->line->path)) {
+        map.notes.push_back({"crossings by bridge or tunnel are taken as junctions",
+                             fmt::format("ways {} and {}", a->line->id, b->line->id),
+                             {*p}});
+      }
+    }
+  }
+}
 
 /// The lower end of the box along one axis. It is the stated one if streets cross that. Otherwise few would leave the
 /// box, and a city would queue at those, so it is drawn in past the outermost streets, which may be strays.
-double lower_end(std::vector<double> of_streets, std::optional<double> stated) {
+double lower_end(std::vector<double> of_streets, double stated) {
   std::sort(of_streets.begin(), of_streets.end());
-  const bool is_crossed = stated && of_streets[of_streets.size() / 500] <= *stated && *stated < of_streets.back();
-  return is_crossed ? *stated : of_streets[of_streets.size() / 100];
+  const bool is_crossed = of_streets[of_streets.size() / 500] <= stated && stated < of_streets.back();
+  return is_crossed ? stated : of_streets[of_streets.size() / 100];
 }
 
-Box bounds_of(const OsmMap& map, const std::optional<Box>& stated) {
+Box bounds_of(const OsmMap& map, const Box& stated) {
   const auto end_along = [&](Point way) {
     std::vector<double> of_streets;
     for (const OsmMap::Line& line : map.lines) {
       if (line.land != Land::street) continue;
       for (const Point p : line.path) of_streets.push_back(dot(p, way));
     }
-    const auto limit = stated ? std::optional(std::min(dot(stated->min, way), dot(stated->max, way))) : std::nullopt;
+    const double limit = stated.empty() ? -HUGE_VAL : std::min(dot(stated.min, way), dot(stated.max, way));
     return of_streets.empty() ? 0 : lower_end(std::move(of_streets), limit);
   };
   const Box box{{end_along({1, 0}), end_along({0, 1})}, {-end_along({-1, 0}), -end_along({0, -1})}};
   // Streets that lie along one line leave no box.
-  return std::min(box.size().x, box.size().y) > 0.01 * box.longer_side() ? box : stated.value_or(Box{});
+  return std::min(box.size().x, box.size().y) > 0.01 * box.longer_side() ? box : stated;
 }
 
-const char* format_of(std::string_view bytes) {
-  if (bytes.starts_with("\x1F\x8B")) return "osm.gz";
-  if (bytes.starts_with("BZh")) return "osm.bz2";
-  return bytes.substr(0, 32).find("OSMHeader") != std::string_view::npos ? "pbf" : "osm";
-}
-
-OsmMap collect(const osmium::io::File& input) {
-  osmium::area::Assembler::config_type assembly;
-  assembly.ignore_invalid_locations = true;
-  assembly.keep_type_tag = true;
-  osmium::area::MultipolygonManager<osmium::area::Assembler> areas(assembly);
-  osmium::relations::read_relations(input, areas);
-
-  using Index = osmium::index::map::SparseMemArray<osmium::unsigned_object_id_type, osmium::Location>;
-  Index positive_ids;
-  Index negative_ids;  // as editors number objects that are not yet uploaded
-  osmium::handler::NodeLocationsForWays<Index, Index> locations(positive_ids, negative_ids);
-  locations.ignore_errors();
-
-  Collector collector;
-  osmium::io::Reader reader(input, osmium::io::read_meta::no);
-  const osmium::Box box = reader.header().box();
-  osmium::apply(reader, locations, collector,
-                areas.handler([&](osmium::memory::Buffer&& buffer) { osmium::apply(buffer, collector); }));
-  reader.close();
-
-  OsmMap& map = collector.map;
-  map.broken_areas = std::max(0, collector.areas_expected - static_cast<int>(map.areas.size()));
-  map.bounds = bounds_of(
-      map, box.valid() ? std::optional(Box{degrees(box.bottom_left()), degrees(box.top_right())}) : std::nullopt);
-  return std::move(map);
-}
-
-}  // namespace
-
-OsmMap read_osm(std::string_view bytes, const std::string& file) {
+OsmExtract read_extract(std::string_view bytes, const std::string& file) {
+  OsmExtract extract;
   try {
-    return collect(osmium::io::File(bytes.data(), bytes.size(), format_of(bytes)));
-  } catch (const osmium::out_of_order_error& error) {
-    refuse({file}, "{} Sort the file with 'osmium sort'", error.what());
+    const bool is_pbf = bytes.substr(0, 32).find("OSMHeader") != std::string_view::npos;
+    (is_pbf ? read_osm_pbf : read_osm_text)(bytes, extract);
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception& error) {
     refuse({file}, "not a readable OpenStreetMap file: {}", error.what());
   }
+  for (const std::string& remark : extract.remarks) {
+    if (lower_case(remark).find("error") != std::string::npos)
+      refuse({file}, "the download is not whole, and ends in \"{}\"; download it again, or a smaller area",
+             trim(remark));
+  }
+  extract.complete();
+  return extract;
+}
+
+}  // namespace
+
+OsmMap read_osm(std::string_view bytes, const std::string& file) {
+  const OsmExtract extract = read_extract(bytes, file);
+  OsmMap map = Collector(extract).collect();
+  if (map.lines.empty() && std::any_of(map.notes.begin(), map.notes.end(), [](const OsmNote& note) {
+        return note.kind == missing_nodes && note.where.empty();
+      })) {
+    refuse({file},
+           "the map's ways have no coordinates; ask Overpass for \"out geom;\", or for their nodes with \"(._;>;);\"");
+  }
+  for (const std::string& remark : extract.remarks)
+    map.notes.push_back({"remarks came with the download", fmt::format("\"{}\"", trim(remark))});
+  note_false_junctions(map);
+  Box stated;
+  for (const Box& box : extract.boxes) {
+    if (box.size().x <= 0 || box.size().y <= 0) continue;
+    map.downloaded.push_back(box);
+    stated.include(box.min);
+    stated.include(box.max);
+  }
+  map.file = file;
+  map.bounds = bounds_of(map, stated);
+  return map;
 }
 
 }  // namespace throng

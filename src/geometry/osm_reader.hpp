@@ -1,9 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
-#include "geometry/shape.hpp"
+#include "geometry/osm_notes.hpp"
 
 namespace throng {
 
@@ -17,23 +18,34 @@ struct OsmMap {
     Land land;
     Path path;
     double width;  // m
+    /// From the path to the middle of the band, in metres to the left.
+    double shift;
+    /// Above or below the ground, which is 0.
+    int layer;
+    std::int64_t id;
   };
   struct Area {
     Land land;
     Shape shape;
     double storeys;
+    bool is_relation;
+    std::int64_t id;
   };
 
+  std::string file;
   std::vector<Line> lines;
   std::vector<Area> areas;
   /// The file's own box, drawn in where its streets stop short of it.
   Box bounds;
+  /// The boxes that the file says were downloaded.
+  std::vector<Box> downloaded;
+  std::vector<OsmNote> notes;
   int incomplete_ways = 0;
   int broken_areas = 0;
   int long_tunnels = 0;
 };
 
-/// Reads .osm.pbf, or .osm XML that may be compressed.
+/// Reads .osm.pbf, XML that may be compressed, or Overpass's JSON. Objects may come in any order.
 OsmMap read_osm(std::string_view bytes, const std::string& file);
 
 }  // namespace throng

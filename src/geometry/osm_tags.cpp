@@ -1,5 +1,6 @@
 #include "geometry/osm_tags.hpp"
 
+#include <algorithm>
 #include <map>
 
 #include "base/text.hpp"
@@ -11,87 +12,241 @@ constexpr double lane_width = 3;      // m
 constexpr double pavement_width = 2;  // m, on each side of a road
 constexpr double storey_height = 3;   // m
 
+constexpr std::string_view unreadable = "tags cannot be read, so defaults are used";
+constexpr std::string_view out_of_range = "widths and heights are out of range, so the nearest within it is used";
+constexpr std::string_view off_the_ground = "indoor or underground objects and lifts are left out";
+constexpr std::string_view barriers =
+    "fences, walls, gates, cliffs and other barriers are ignored, so people pass them";
+
 bool is_one_of(std::string_view value, std::initializer_list<std::string_view> choices) {
   return std::find(choices.begin(), choices.end(), value) != choices.end();
 }
 
 bool is_set(std::string_view value) { return !value.empty() && value != "no"; }
 
-/// Reads "3", "3.5 m" and "3,5".
-std::optional<double> quantity(std::string_view value) {
-  if (value.ends_with('m')) value.remove_suffix(1);
-  return parse_number(replace_all(std::string(value), ",", "."));
-}
+std::optional<double> number(std::string_view text) { return parse_number(replace_all(std::string(text), ",", ".")); }
 
-bool is_underground(const OsmTags& tags) {
-  return tags("location") == "underground" || quantity(tags("layer")).value_or(0) < 0;
+/// In metres. Reads "3", "3,5 m", "120 cm", "4 ft" and 3'11".
+std::optional<double> parse_length(std::string_view text) {
+  static const std::map<std::string, double, std::less<>> units{
+      {"", 1},       {"m", 1},       {"metre", 1},     {"metres", 1},    {"meter", 1},      {"meters", 1},
+      {"cm", 0.01},  {"mm", 0.001},  {"km", 1000},     {"yd", 0.9144},   {"'", 0.3048},     {"′", 0.3048},
+      {"’", 0.3048}, {"ft", 0.3048}, {"foot", 0.3048}, {"feet", 0.3048}, {"\"", 0.0254},    {"''", 0.0254},
+      {"″", 0.0254}, {"”", 0.0254},  {"in", 0.0254},   {"inch", 0.0254}, {"inches", 0.0254}};
+  constexpr std::string_view digits = "0123456789.,";
+  const std::size_t unit_start = std::min(text.find_first_not_of(digits, text.find_first_of(digits)), text.size());
+  const std::size_t unit_end = std::min(text.find_first_of(digits, unit_start), text.size());
+  const auto value = number(text.substr(0, unit_start));
+  const auto unit = units.find(lower_case(trim(text.substr(unit_start, unit_end - unit_start))));
+  if (!value || unit == units.end()) return std::nullopt;
+  if (unit_end == text.size()) return *value * unit->second;
+  const std::string_view rest = text.substr(unit_end);  // inches, after feet
+  const auto inches = number(rest.substr(0, rest.find_first_not_of(digits)));
+  const auto mark = units.find(lower_case(trim(rest.substr(std::min(rest.find_first_not_of(digits), rest.size())))));
+  const bool are_inches = inches && mark != units.end() && (mark->first.empty() || mark->second == units.at("in"));
+  if (unit->second != units.at("ft") || !are_inches) return std::nullopt;
+  return *value * unit->second + *inches * units.at("in");
 }
 
 struct StreetClass {
-  double width;  // m, with pavements
-  bool has_pavements;
+  enum Kind { path, lane, road };  // only a road has pavements unless the map says otherwise
+  double width;                    // m, without pavements
+  Kind kind;
 };
 
-std::optional<LineUse> street_use(const OsmTags& tags) {
+const StreetClass* street_class(std::string_view highway) {
+  using enum StreetClass::Kind;
   static const std::map<std::string_view, StreetClass> classes{
-      {"trunk", {16, true}},      {"primary", {14, true}},     {"secondary", {12, true}}, {"tertiary", {10, true}},
-      {"residential", {8, true}}, {"unclassified", {8, true}}, {"road", {8, true}},       {"living_street", {6, false}},
-      {"pedestrian", {8, false}}, {"service", {4, false}},     {"busway", {6, false}},    {"track", {3, false}},
-      {"footway", {2.5, false}},  {"cycleway", {2.5, false}},  {"path", {2, false}},      {"steps", {2, false}},
-      {"bridleway", {2, false}}};
-  std::string_view highway = tags("highway");
+      {"trunk", {12, road}},      {"primary", {10, road}},     {"secondary", {8, road}}, {"tertiary", {6, road}},
+      {"residential", {4, road}}, {"unclassified", {4, road}}, {"road", {4, road}},      {"living_street", {6, lane}},
+      {"pedestrian", {8, path}},  {"service", {4, lane}},      {"busway", {6, lane}},    {"track", {3, lane}},
+      {"footway", {2.5, path}},   {"cycleway", {2.5, path}},   {"path", {2, path}},      {"steps", {2, path}},
+      {"bridleway", {2, path}}};
   if (highway.ends_with("_link")) highway.remove_suffix(5);
   const auto found = classes.find(highway);
-  if (found == classes.end() || is_set(tags("indoor")) || quantity(tags("level")).value_or(0) < 0) return std::nullopt;
-
-  const double pavements = found->second.has_pavements ? 2 * pavement_width : 0;
-  double width = found->second.width;
-  if (const auto stated = quantity(tags("width")); stated && *stated > 0) {
-    width = *stated + pavements;
-  } else if (const auto lanes = quantity(tags("lanes")); lanes && *lanes > 0) {
-    width = *lanes * lane_width + pavements;
-  }
-  const bool is_tunnel = is_set(tags("tunnel")) && tags("tunnel") != "building_passage";
-  const bool crosses =
-      is_set(tags("bridge")) || is_set(tags("tunnel")) || is_set(tags("covered")) || is_set(tags("ford"));
-  return LineUse{crosses ? Land::crossing : Land::street, std::clamp(width, 1.0, 60.0), is_tunnel};
+  return found == classes.end() ? nullptr : &found->second;
 }
+
+/// Reads one object's tags, and keeps what it has to say about them.
+class Interpreter {
+ public:
+  explicit Interpreter(const OsmTags& tags) : tags_(tags) {}
+
+  OsmMeaning of_node() {
+    doubt_barriers();
+    if (tags_("highway") == "elevator") doubt(off_the_ground, "highway");
+    if (is_set(tags_("building")) && tags_("building") != "entrance")
+      doubt("buildings drawn as points are left out", "building");
+    return std::move(meaning_);
+  }
+
+  OsmMeaning of_way(bool is_relation) {
+    const std::string_view drawn_as_area = is_relation ? "yes" : tags_("area");
+    const StreetClass* street = street_class(tags_("highway"));
+    if (drawn_as_area != "no") meaning_.area = area_use(street != nullptr && drawn_as_area == "yes");
+    meaning_.area_replaces_line = drawn_as_area == "yes" || (meaning_.area && meaning_.area->land != Land::open);
+    if (!is_relation) meaning_.line = street != nullptr ? street_use(*street) : cutting_use();
+    doubt_barriers();
+    if (street != nullptr && (meaning_.line || meaning_.area)) doubt_access();
+    if (!meaning_.line && !meaning_.area && meaning_.doubts.empty()) doubt_unused();
+    return std::move(meaning_);
+  }
+
+ private:
+  void doubt(std::string_view kind, std::string_view key) {
+    if (meaning_.doubts.empty() || meaning_.doubts.back().kind != kind)
+      meaning_.doubts.push_back({kind, fmt::format("{}={}", key, tags_(key))});
+  }
+
+  /// The first of these tags that can be read.
+  std::optional<double> measure(std::initializer_list<std::string_view> keys, double least, double most,
+                                std::optional<double> (*parse)(std::string_view) = parse_length) {
+    for (const std::string_view key : keys) {
+      if (tags_(key).empty()) continue;
+      const auto value = parse(tags_(key));
+      if (!value || *value < 0 || (*value == 0 && least > 0)) {
+        doubt(unreadable, key);
+        continue;
+      }
+      if (*value < least || *value > most) doubt(out_of_range, key);
+      return std::clamp(*value, least, most);
+    }
+    return std::nullopt;
+  }
+
+  double rank(std::string_view key) const { return tags_(key).empty() ? 0 : number(tags_(key)).value_or(0); }
+
+  /// Doubts it too, if so.
+  bool is_hidden(bool by_layer) {
+    const char* key = is_set(tags_("indoor"))              ? "indoor"
+                      : rank("level") < 0                  ? "level"
+                      : !by_layer                          ? nullptr
+                      : tags_("location") == "underground" ? "location"
+                      : rank("layer") < 0                  ? "layer"
+                                                           : nullptr;
+    if (key != nullptr) doubt(off_the_ground, key);
+    return key != nullptr;
+  }
+
+  /// In metres. One that is mapped as a way of its own is not part of the road.
+  double pavement(const StreetClass& street, std::string_view side) {
+    if (street.kind == StreetClass::path) return 0;
+    const bool is_left = side == "left";
+    bool exists = street.kind == StreetClass::road;
+    for (const std::string_view key : {"sidewalk", "sidewalk:both", is_left ? "sidewalk:left" : "sidewalk:right"}) {
+      const std::string_view value = tags_(key);
+      if (is_one_of(value, {"yes", "both", "left", "right", "no", "none", "separate", "lane"})) {
+        exists = is_one_of(value, {"yes", "both", "lane", side});
+      } else if (!value.empty()) {
+        doubt(unreadable, key);
+      }
+    }
+    if (!exists) return 0;
+    return measure({is_left ? "sidewalk:left:width" : "sidewalk:right:width", "sidewalk:both:width", "sidewalk:width"},
+                   0, 20)
+        .value_or(pavement_width);
+  }
+
+  std::optional<LineUse> street_use(const StreetClass& street) {
+    if (is_hidden(false)) return std::nullopt;
+    auto width = measure({"width", "width:carriageway", "est_width"}, 1, 60);
+    if (const auto lanes = width ? std::nullopt : measure({"lanes"}, 0.5, 20, number)) width = *lanes * lane_width;
+    const double left = pavement(street, "left");
+    const double right = pavement(street, "right");
+    if (tags_("highway") == "steps") doubt("steps are walked as level ground", "highway");
+
+    const bool is_bridge = is_set(tags_("bridge"));
+    const bool is_tunnel = is_set(tags_("tunnel")) && tags_("tunnel") != "building_passage";
+    const bool crosses = is_bridge || is_set(tags_("tunnel")) || is_set(tags_("covered")) || is_set(tags_("ford"));
+    double layer = rank("layer") != 0 ? rank("layer") : rank("level");
+    if (layer == 0) layer = static_cast<int>(is_bridge) - static_cast<int>(is_tunnel);
+    return LineUse{crosses ? Land::crossing : Land::street, width.value_or(street.width) + left + right,
+                   (left - right) / 2, static_cast<int>(std::clamp(layer, -200.0, 200.0)), is_tunnel};
+  }
+
+  bool is_over_or_under() const { return is_set(tags_("tunnel")) || is_set(tags_("bridge")); }
+
+  std::optional<LineUse> cutting_use() {
+    if (is_over_or_under()) return std::nullopt;
+    if (is_one_of(tags_("railway"), {"rail", "light_rail", "subway", "narrow_gauge", "funicular", "preserved"}))
+      return LineUse{Land::cutting, 4};
+    if (is_one_of(tags_("highway"), {"motorway", "motorway_link"})) return LineUse{Land::cutting, 12};
+    if (!is_one_of(tags_("waterway"), {"river", "canal", "stream"})) return std::nullopt;
+    const double width = measure({"width", "est_width"}, 0, 200).value_or(tags_("waterway") == "stream" ? 2 : 10);
+    return LineUse{Land::cutting, std::max(width, 1.0)};
+  }
+
+  std::optional<AreaUse> area_use(bool is_paved) {
+    if (tags_("natural") == "water" || is_one_of(tags_("waterway"), {"riverbank", "dock"}) ||
+        is_one_of(tags_("landuse"), {"basin", "reservoir"})) {
+      const bool is_buried = is_set(tags_("tunnel")) || tags_("location") == "underground";
+      return is_buried ? std::nullopt : std::optional(AreaUse{Land::water});
+    }
+    if (is_set(tags_("building"))) {
+      if (tags_("location") == "underground" || rank("layer") < 0) {
+        is_hidden(true);
+        return std::nullopt;
+      }
+      if (!is_one_of(tags_("building"), {"roof", "carport", "bridge"})) return AreaUse{Land::building, storeys()};
+    }
+    const bool is_open = is_paved || tags_("place") == "square" || tags_("amenity") == "marketplace" ||
+                         is_one_of(tags_("leisure"), {"park", "common"}) ||
+                         is_one_of(tags_("landuse"), {"village_green", "recreation_ground"});
+    const bool is_pool = tags_("leisure") == "swimming_pool" || tags_("amenity") == "fountain";
+    if ((!is_open && !is_pool && tags_("landuse") != "railway") || is_hidden(true)) return std::nullopt;
+    return AreaUse{is_open ? Land::open : Land::cutting};
+  }
+
+  double storeys() {
+    if (const auto levels = measure({"building:levels"}, 0, 200, number)) return std::max(*levels, 1.0);
+    return std::max(measure({"height"}, 0, 200 * storey_height).value_or(3 * storey_height) / storey_height, 1.0);
+  }
+
+  void doubt_barriers() {
+    if (is_set(tags_("barrier")) && !is_one_of(tags_("barrier"), {"kerb", "entrance"})) doubt(barriers, "barrier");
+    if (tags_("natural") == "cliff") doubt(barriers, "natural");
+  }
+
+  void doubt_access() {
+    const std::string_view key = tags_("foot").empty() ? "access" : "foot";
+    if (is_one_of(tags_(key), {"no", "private"})) doubt("private or forbidden ways are taken as open", key);
+  }
+
+  void doubt_unused() {
+    for (const std::string_view key : {"railway", "public_transport", "highway"}) {
+      if (tags_(key) == "platform") return doubt("platforms and piers are left out", key);
+    }
+    const std::string_view highway = tags_("highway");
+    if (tags_("man_made") == "pier") {
+      doubt("platforms and piers are left out", "man_made");
+    } else if (tags_("natural") == "coastline") {
+      doubt("coastlines are ignored, so the sea is not cut out", "natural");
+    } else if (tags_("natural") == "wetland" ||
+               (is_one_of(tags_("waterway"), {"ditch", "drain"}) && !is_over_or_under())) {
+      doubt("ditches and wetlands are ignored", tags_("natural") == "wetland" ? "natural" : "waterway");
+    } else if (is_one_of(highway, {"corridor", "elevator"})) {
+      doubt(off_the_ground, "highway");
+    } else if (is_one_of(tags_("indoor"), {"room", "area", "corridor"})) {
+      doubt(off_the_ground, "indoor");
+    } else if (is_set(tags_("area:highway"))) {
+      doubt("outlines of streets are ignored, for the widths of their lines", "area:highway");
+    } else if (is_set(highway) && !is_one_of(highway, {"motorway", "motorway_link", "proposed", "planned", "razed"})) {
+      doubt("ways of other kinds are left out", "highway");
+    }
+  }
+
+  const OsmTags& tags_;
+  OsmMeaning meaning_;
+};
 
 }  // namespace
 
-std::optional<LineUse> line_use(const OsmTags& tags) {
-  if (const auto street = street_use(tags)) return street;
-  if (is_set(tags("tunnel")) || is_set(tags("bridge"))) return std::nullopt;
-  if (is_one_of(tags("railway"), {"rail", "light_rail", "subway", "narrow_gauge"})) return LineUse{Land::cutting, 4};
-  if (is_one_of(tags("highway"), {"motorway", "motorway_link"})) return LineUse{Land::cutting, 12};
-  if (is_one_of(tags("waterway"), {"river", "canal", "stream"})) {
-    const double width = quantity(tags("width")).value_or(tags("waterway") == "stream" ? 2 : 10);
-    return LineUse{Land::cutting, std::clamp(width, 1.0, 200.0)};
-  }
-  return std::nullopt;
-}
+OsmMeaning meaning_of_node(const OsmTags& tags) { return Interpreter(tags).of_node(); }
 
-std::optional<AreaUse> area_use(const OsmTags& tags) {
-  if (tags("natural") == "water" || tags("waterway") == "riverbank" ||
-      is_one_of(tags("landuse"), {"basin", "reservoir"})) {
-    return is_set(tags("tunnel")) ? std::nullopt : std::optional(AreaUse{Land::water});
-  }
-  if (is_underground(tags)) return std::nullopt;
-  if (is_set(tags("building"))) {
-    if (is_one_of(tags("building"), {"roof", "carport", "bridge"})) return std::nullopt;
-    const double storeys = quantity(tags("building:levels"))
-                               .value_or(quantity(tags("height")).value_or(3 * storey_height) / storey_height);
-    return AreaUse{Land::building, std::clamp(storeys, 1.0, 200.0)};
-  }
-  if (tags("landuse") == "railway") return AreaUse{Land::cutting};
-  const bool is_paved = is_one_of(tags("highway"), {"pedestrian", "footway"}) &&
-                        (tags("area") == "yes" || tags("type") == "multipolygon");
-  if (is_paved || tags("place") == "square" || tags("amenity") == "marketplace" ||
-      is_one_of(tags("leisure"), {"park", "common"}) ||
-      is_one_of(tags("landuse"), {"village_green", "recreation_ground"})) {
-    return AreaUse{Land::open};
-  }
-  return std::nullopt;
+OsmMeaning meaning_of_way(const OsmTags& tags) { return Interpreter(tags).of_way(false); }
+
+OsmMeaning meaning_of_relation(const OsmTags& tags) {
+  return is_one_of(tags("type"), {"multipolygon", "boundary"}) ? Interpreter(tags).of_way(true) : OsmMeaning{};
 }
 
 }  // namespace throng

@@ -1,19 +1,30 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <string_view>
+#include <utility>
 
 #include "geometry/osm_reader.hpp"
 
 namespace throng {
 
-/// The value of a key, or "".
-using OsmTags = std::function<std::string_view(const char*)>;
+struct OsmTags {
+  std::vector<std::pair<std::string_view, std::string_view>> pairs;
+
+  /// The value of a key, or "".
+  std::string_view operator()(std::string_view key) const {
+    for (const auto& [name, value] : pairs) {
+      if (name == key) return value;
+    }
+    return {};
+  }
+};
 
 struct LineUse {
   Land land;
-  double width;  // m
+  double width;      // m
+  double shift = 0;  // m to the left
+  int layer = 0;
   bool is_tunnel = false;
 };
 
@@ -22,7 +33,26 @@ struct AreaUse {
   double storeys = 1;
 };
 
-std::optional<LineUse> line_use(const OsmTags& tags);
-std::optional<AreaUse> area_use(const OsmTags& tags);
+/// What an object's tags mean for the ground.
+struct OsmMeaning {
+  /// A kind of `OsmNote`, and the tag that gave rise to it.
+  struct Doubt {
+    std::string_view kind;
+    std::string tag;
+  };
+
+  std::optional<LineUse> line;
+  /// If it closes.
+  std::optional<AreaUse> area;
+  /// A path round a park is both a line and an area. A paved square is only the area.
+  bool area_replaces_line = false;
+  std::vector<Doubt> doubts;
+
+  bool matters() const { return line || area || !doubts.empty(); }
+};
+
+OsmMeaning meaning_of_node(const OsmTags& tags);
+OsmMeaning meaning_of_way(const OsmTags& tags);
+OsmMeaning meaning_of_relation(const OsmTags& tags);
 
 }  // namespace throng

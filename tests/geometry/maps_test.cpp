@@ -108,7 +108,9 @@ TEST_CASE("An extract becomes walkable ground", "[maps]") {
   CHECK_FALSE(is_walkable(25, -20));   // a building drawn as a relation
   CHECK(is_walkable(35, -20));         // its courtyard
   CHECK_FALSE(is_walkable(-20, -80));  // the long tunnel
-  CHECK_THAT(document.warnings().at(0), Contains("1 ways with missing nodes") && Contains("1 long tunnels"));
+  std::string warnings;
+  for (const std::string& warning : document.warnings()) warnings += warning;
+  CHECK_THAT(warnings, Contains("1 ways with missing nodes") && Contains("1 long tunnels"));
 }
 
 TEST_CASE("People come out of buildings by floor area, after their delay, and leave by the edge", "[maps]") {

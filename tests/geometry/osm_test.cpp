@@ -1,0 +1,203 @@
+#include <fmt/format.h>
+
+#include <catch2/catch.hpp>
+
+#include "geometry/area_index.hpp"
+#include "geometry/osm_ground.hpp"
+
+namespace throng::test {
+namespace {
+
+using Catch::Contains;
+
+constexpr double metres_per_degree = 1e5;
+
+/// Maps lie at the equator, with a simple scale. They are cut to 100 m square.
+struct Map {
+  explicit Map(const std::string& text, const Box& cut = {{0, 0}, {0.001, 0.001}})
+      : city(build_city(
+            read_osm(text, "m.osm"), cut, [](Point p) { return p * metres_per_degree; }, Workers(1))),
+        warnings(fmt::format("{}", fmt::join(city.warnings, "\n"))) {}
+
+  bool has(double x, double y) const { return AreaIndex(city.ground).contains(Point{x, y}); }
+
+  City city;
+  std::string warnings;
+};
+
+std::string osm(const std::string& body) { return "<osm version='0.6'>" + body + "</osm>"; }
+
+std::string at(Point p) {
+  return fmt::format("lon='{:.7f}' lat='{:.7f}'", p.x / metres_per_degree, p.y / metres_per_degree);
+}
+
+std::string node(int id, Point p) { return fmt::format("<node id='{}' {}/>", id, at(p)); }
+
+std::string points(const Path& path) {
+  std::string text;
+  for (const Point p : path) text += fmt::format("<nd {}/>", at(p));
+  return text;
+}
+
+using Tags = std::vector<std::pair<const char*, const char*>>;
+
+std::string way(int id, const std::string& nodes, const Tags& tags, const char* attributes = "") {
+  std::string text = fmt::format("<way id='{}' {}>{}", id, attributes, nodes);
+  for (const auto& [key, value] : tags) text += fmt::format("<tag k='{}' v='{}'/>", key, value);
+  return text + "</way>";
+}
+
+/// Eastwards, through the middle.
+std::string street(const Tags& tags) { return way(1, points({{-20, 50}, {120, 50}}), tags); }
+
+std::string road() { return street({{"highway", "residential"}}); }
+
+std::string square(double low, double high) {
+  return points({{low, low}, {high, low}, {high, high}, {low, high}, {low, low}});
+}
+
+double width_of(const Tags& tags) {
+  const Map map(osm(street(tags)));
+  CHECK(map.warnings.empty());
+  return area(map.city.ground) / 100;
+}
+
+}  // namespace
+
+TEST_CASE("Every form of Overpass output gives the same ground", "[osm]") {
+  const std::string nodes = node(4, {10, 10}) + node(-1, {-20, 50}) + node(2, {120, 50}) + node(5, {40, 10}) +
+                            node(6, {40, 40}) + node(3, {10, 40});
+  const std::string ends = "<nd ref='-1'/><nd ref='2'/>";
+  const std::string tagged = way(-7, ends, {{"highway", "residential"}});
+  const std::string halves =
+      way(9, "<nd ref='6'/><nd ref='3'/><nd ref='4'/>", {}) + way(8, "<nd ref='4'/><nd ref='5'/><nd ref='6'/>", {});
+  const auto park = [](const std::string& first, const std::string& second) {
+    return fmt::format(
+        "<relation id='1'><center lat='0' lon='0'/><member type='node' ref='8' role='label' lat='0' lon='0'/>"
+        "<member type='way' ref='8' role='outer'>{}</member><member type='way' ref='9' role='outer'>{}</member>"
+        "<tag k='type' v='multipolygon'/><tag k='leisure' v='park'/></relation>",
+        first, second);
+  };
+  const std::string json = R"({"version": 0.6, "osm3s": {"copyright": "ODbL"}, "elements": [
+    {"type": "way", "id": 7, "nodes": [1, 2], "tags": {"highway": "residential"}},
+    {"type": "node", "id": 1, "lon": -0.0002, "lat": 0.0005}, {"type": "node", "id": 2, "lon": 0.0012, "lat": 0.0005},
+    {"type": "relation", "id": 1, "tags": {"type": "multipolygon", "leisure": "park"}, "members": [
+      {"type": "way", "ref": 8, "geometry": [{"lon": 0.0001, "lat": 0.0001}, {"lon": 0.0004, "lat": 0.0001},
+        {"lon": 0.0004, "lat": 0.0004}, {"lon": 0.0001, "lat": 0.0004}, {"lon": 0.0001, "lat": 0.0001}]}]}]})";
+  const std::string text =
+      GENERATE_COPY(osm(nodes + tagged + halves + park("", "")), osm(park("", "") + tagged + halves + nodes),
+                    osm(way(-7, ends, {}) + tagged + park("", "") + nodes + halves + way(-7, ends, {}) + nodes),
+                    osm("<note>ODbL</note><meta osm_base='x'/>" + road() +
+                        park(points({{10, 10}, {40, 10}, {40, 40}}), points({{40, 40}, {10, 40}, {10, 10}}))),
+                    json);
+  const Map map(text);
+  CHECK(area(map.city.ground) == Approx(800 + 900));
+  CHECK(map.warnings.empty());
+}
+
+TEST_CASE("A download that failed, or holds no map, is refused with the cause", "[osm]") {
+  CHECK_THROWS_WITH(Map(osm(road() + "<remark> runtime error: Query timed out. </remark>")),
+                    Contains("m.osm") && Contains("Query timed out"));
+  CHECK_THROWS_WITH(Map(osm(road() + "<error>Too many nodes</error>")), Contains("Too many nodes"));
+  CHECK_THROWS_WITH(Map(R"({"elements": [], "remark": "runtime error: out of memory"})"), Contains("out of memory"));
+  CHECK_THROWS_WITH(Map("<html><body>Too many requests</body></html>"), Contains("<html>"));
+  CHECK_THROWS_WITH(Map(osm(way(1, "<nd ref='1'/><nd ref='2'/>", {{"highway", "path"}}))), Contains("out geom"));
+  CHECK_THROWS_WITH(Map(osm("\n<node id='1' lon='9,5' lat='50'/>")), Contains("line 2"));
+  CHECK_THROWS_WITH(Map("<!DOCTYPE osm [<!ENTITY a 'b'>]>" + osm(road())), Contains("entities"));
+  CHECK_THAT(Map(osm(road() + "<remark>Slow query</remark>")).warnings, Contains("Slow query"));
+}
+
+TEST_CASE("Several bounds make one box, and a gap between them is named", "[osm]") {
+  const auto bounds = [](double west, double east) {
+    return fmt::format("<bounds minlon='{}' maxlon='{}' minlat='0' maxlat='0.001'/>", west, east);
+  };
+  const std::string streets = road() + way(2, points({{50, -20}, {50, 120}}), {{"highway", "path"}});
+  const std::string whole = osm(bounds(0, 0.0002) + streets + bounds(0.0002, 0.001));
+  const Box box = read_osm(whole, "m.osm").bounds;
+  CHECK(box.min.x == Approx(0).margin(1e-9));
+  CHECK(box.max.x == Approx(0.001));
+  CHECK(Map(whole, box).warnings.empty());
+  CHECK_THAT(Map(osm(bounds(0, 0.0002) + bounds(0.0006, 0.001) + streets)).warnings, Contains("40% of the box"));
+
+  const std::string stray = osm(streets + way(3, square(200, 210), {{"building", "yes"}}));
+  CHECK_THAT(Map(stray, read_osm(stray, "m.osm").bounds).warnings, Contains("way 3 at (0.00200, 0.00200)"));
+}
+
+TEST_CASE("What an editor deleted is not on the map", "[osm]") {
+  const auto building = [](const char* attributes) {
+    return way(-2, square(40, 60), {{"building", "yes"}}, attributes);
+  };
+  CHECK_FALSE(Map(osm(road() + building("action='modify'"))).has(50, 50));
+  for (const std::string& gone : {building("action='delete'"), building("visible='false'"),
+                                  building("version='1'") + building("version='2' visible='false'")}) {
+    const Map map(osm(road() + gone));
+    CHECK(map.has(50, 50));
+    CHECK(map.warnings.empty());
+  }
+}
+
+TEST_CASE("Lengths in tags are read in their units", "[osm]") {
+  for (const char* width : {"1.2", "1,2", "1.2 m", "1.2m", "120 cm", "1200mm", "3&apos;11\"", "3&apos; 11&apos;&apos;",
+                            "4&apos;", "4 ft", "3 ft 11 in", "47\""}) {
+    INFO(width);
+    CHECK(width_of({{"highway", "footway"}, {"width", width}}) == Approx(1.2).margin(0.02));
+  }
+  for (const char* width : {"narrow", "2;3", "2-3", "1 m 20", "-2", "0", "3 cubits"}) {
+    CHECK_THAT(Map(osm(street({{"highway", "footway"}, {"width", width}}))).warnings,
+               Contains(fmt::format("way 1 (width={}) at", width)));
+  }
+  const Map tower(osm(road() + way(2, square(10, 20), {{"building", "yes"}, {"height", "100 ft"}})));
+  CHECK(tower.city.buildings.at(0).storeys == Approx(10.16));
+}
+
+TEST_CASE("A road has the pavements that the map gives it", "[osm]") {
+  const auto with = [](const char* key, const char* value) {
+    return Tags{{"highway", "residential"}, {"width", "4"}, {key, value}};
+  };
+  CHECK(width_of(with("sidewalk", "both")) == Approx(8));
+  CHECK(width_of(with("sidewalk", "no")) == Approx(4));
+  CHECK(width_of(with("sidewalk", "separate")) == Approx(4));
+  CHECK(width_of(with("sidewalk:right", "no")) == Approx(6));
+  CHECK(width_of(with("sidewalk:both:width", "150 cm")) == Approx(7));
+  CHECK(width_of({{"highway", "service"}, {"sidewalk", "right"}}) == Approx(6));
+  const Map left(osm(street(with("sidewalk", "left"))));
+  CHECK(bounds(left.city.ground).min.y == Approx(48));
+  CHECK(bounds(left.city.ground).max.y == Approx(54));
+}
+
+TEST_CASE("A street drawn as an area is filled, and a path round a park stays", "[osm]") {
+  CHECK(Map(osm(road() + way(2, square(10, 40), {{"highway", "service"}, {"area", "yes"}}))).has(25, 25));
+  CHECK_FALSE(Map(osm(road() + way(2, square(10, 40), {{"highway", "service"}}))).has(25, 25));
+  CHECK(Map(osm(road() + way(2, square(10, 40), {{"highway", "footway"}, {"leisure", "park"}}))).has(9, 25));
+}
+
+TEST_CASE("What is not used is counted, with its id and place, if it is in the box", "[osm]") {
+  const auto [tags, kind] = GENERATE(table<Tags, const char*>({
+      {{{"barrier", "fence"}}, "barriers"},
+      {{{"natural", "coastline"}}, "coastlines"},
+      {{{"railway", "platform"}}, "platforms"},
+      {{{"highway", "steps"}}, "steps"},
+      {{{"highway", "footway"}, {"level", "-1"}}, "underground"},
+      {{{"highway", "construction"}}, "other kinds"},
+      {{{"highway", "path"}, {"foot", "no"}}, "forbidden"},
+      {{{"highway", "path"}, {"width", "0.5"}}, "out of range"},
+      {{{"highway", "path"}, {"tunnel", "yes"}}, "long tunnels"},
+      {{{"building", "yes"}}, "do not close"},
+  }));
+  CHECK_THAT(Map(osm(road() + way(2, points({{5, 20}, {95, 20}}), tags))).warnings,
+             Contains("m.osm: 1 ") && Contains(kind) && Contains("way 2") && Contains("at (0.00005, 0.00020)"));
+  CHECK(Map(osm(road() + way(2, points({{5, 300}, {95, 300}}), tags))).warnings.empty());
+}
+
+TEST_CASE("Missing nodes, scraps of ground and bridges over streets are named", "[osm]") {
+  const auto warnings_with = [](const std::string& nodes, const Tags& tags) {
+    return Map(osm(road() + way(2, nodes, tags))).warnings;
+  };
+  const Tags bridge{{"highway", "path"}, {"bridge", "yes"}};
+  CHECK_THAT(warnings_with(points({{30, 20}, {30, 80}}), bridge), Contains("ways 1 and 2 at (0.00030, 0.00050)"));
+  CHECK(warnings_with(points({{30, 10}, {30, 40}}), bridge).empty());
+  CHECK_THAT(warnings_with(points({{30, 10}, {30, 40}}) + "<nd ref='9'/>", bridge), Contains("missing nodes"));
+  CHECK_THAT(warnings_with(points({{30, 10}, {30, 14}}), bridge), Contains("1 separate pieces"));
+}
+
+}  // namespace throng::test
