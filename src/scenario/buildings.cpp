@@ -25,6 +25,7 @@ std::optional<double> storeys_of(const Feature& building, Tally& unreadable) {
 }
 
 bool may_give_storeys(const std::string& property) {
+  if (property == "level") return false;  // which storey, not how many
   if (property == "building:levels" || property == "levels" || property == "height") return false;
   return std::ranges::any_of(std::array{"height", "lev", "floors", "storeys", "stories"},
                              [&](const char* word) { return property.find(word) != std::string::npos; });

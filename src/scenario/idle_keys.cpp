@@ -52,6 +52,11 @@ void warn_of_idle_keys(Document& document, const Scenario& scenario) {
   for (const Setting& table : document.root().children) {
     if (table.key == "injury" && !scenario.behaviour.crush_injures)
       warn_of_keys(table, {"density", "duration"}, "'crush' is not true", warnings);
+    if ((table.key == "population" || table.key == "source") && scenario.model.force == "default") {
+      constexpr const char* reason = "the default force law does not use it";
+      warn_of_keys(table, {"mass"}, reason, warnings);
+      for (const Setting& entry : table.children) warn_of_keys(entry, {"mass"}, reason, warnings);
+    }
     if (table.key == "behaviour" && nobody_looks_round(scenario)) {
       Keys idle{"visibility", "sight"};
       if (scenario.behaviour.communication) idle.emplace_back("communication");
