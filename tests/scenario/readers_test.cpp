@@ -103,7 +103,7 @@ TEST_CASE("Walls between and within rooms are not taken for gaps", "[readers]") 
   CHECK(thick.scenario.ground.size() == 2);
   CHECK(drawn.scenario.ground.size() == 2);
   CHECK_FALSE(hole.is_walkable(4.002, 5));
-  CHECK(thick.warnings + drawn.warnings + hole.warnings == "");
+  CHECK_THAT(thick.warnings + drawn.warnings + hole.warnings, Catch::Equals(""));
 }
 
 TEST_CASE("Lines among obstacles are thin walls", "[readers]") {
@@ -317,7 +317,7 @@ TEST_CASE("The examples are read without a warning", "[readers]") {
   for (const auto& file : std::filesystem::directory_iterator(THRONG_SCENARIOS "/behaviour")) {
     if (file.path().extension() == ".toml") names.push_back("behaviour/" + file.path().stem().string());
   }
-  for (const std::string& name : names) CHECK(Read(example(name)).warnings == "");
+  for (const std::string& name : names) CHECK_THAT(Read(example(name)).warnings, Catch::Equals(""));
 }
 
 }  // namespace throng::test
