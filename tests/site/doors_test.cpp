@@ -66,7 +66,7 @@ TEST_CASE("A 1 m door passes a door's flow, however it is drawn", "[doors]") {
   const Trial trial(layout(ground, exit));
   CHECK(steady_flow(trial) > 1.0);
   CHECK(steady_flow(trial) < 1.33);
-  CHECK(trial.warnings.empty());
+  CHECK(trial.warnings.size() == (ground == yard ? 1 : 0));  // the yard behind the wall has no exit
 }
 
 TEST_CASE("A safe area is entered from every side", "[doors]") {

@@ -67,7 +67,7 @@ TEST_CASE("Places are named in the scenario's own units", "[review]") {
 }
 
 TEST_CASE("Whatever can have no effect is named", "[review]") {
-  const std::string nowhere = box(100, 100, 110, 110);
+  const std::string nowhere = box(32, 0, 38, 4);
   const std::string smoke = "times = [0]\nsmoke = [1]";
   const auto [more, expected] = GENERATE_COPY(table<std::string, std::string>({
       {line_at(29.5), "inside exit 'out' at (29.5, "},
@@ -75,13 +75,13 @@ TEST_CASE("Whatever can have no effect is named", "[review]") {
       {line_at(35), "at (35, 8) is off the walkable ground"},
       {line_at(45), "ground that nobody can reach"},
       {entry("measure_area", box(29.2, 9, 30, 11)), "at (29.6, 10) lies inside an exit"},
-      {entry("measure_area", nowhere), "at (105, 105) is off the walkable ground, and cannot count"},
+      {entry("measure_area", nowhere), "at (35, 2) is off the walkable ground, and cannot count"},
       {entry("zone", island(), "speed = 1"), "at (45, 6) is on ground that nobody can reach"},
       {entry("zone", box(0, 0, 9, 9), "speed = 1") + entry("zone", box(2, 2, 4, 4), "speed = 0.5"),
        "at (3, 3) lies wholly under earlier ones"},
       {entry("barrier", nowhere, "closed = true"), "is off the walkable ground, and has no effect"},
       {entry("barrier", box(21, 8, 22, 12)), "is never closed"},
-      {entry("hazard", nowhere, smoke), "hazard 1 at (105, 105) is off the walkable ground"},
+      {entry("hazard", nowhere, smoke), "hazard 1 at (35, 2) is off the walkable ground"},
       {entry("source", box(5, 5, 6, 6), "rate = 30\ncount = 100"), "people a second, not 30"},
       {entry("source", box(5, 5, 6, 6), "rate = 0.01\nend = 10"), "gives nobody"},
       {entry("source", box(10, 0, 45, 5), "rate = 1\ncount = 10"), "does not reach an exit"},
@@ -102,22 +102,22 @@ TEST_CASE("Positions that are moved, or inside an exit, are named", "[review]") 
 
 TEST_CASE("Many warnings of a kind are counted", "[review]") {
   std::string zones;
-  for (int i = 0; i < 40; ++i) zones += entry("zone", box(100 + i, 0, 101 + i, 1), "speed = 1");
+  for (int i = 0; i < 40; ++i) zones += entry("zone", box(22, 0, 25, 1 + 0.1 * i), "speed = 1");
   const std::string warnings = warnings_of(room(zones));
   CHECK(std::ranges::count(warnings, '\n') == 6);
   CHECK_THAT(warnings, Contains("and 35 more zones"));
 }
 
 TEST_CASE("What follows from the area is refused before the mesh is made", "[review]") {
-  // The exit is off the ground, which only the mesh would show.
   const auto square = [](double side, const char* people) {
     return inputs_of(
         fmt::format("geometry = {{ units = 'm', walkable = {} }}\nexit = [{{ area = {} }}]\npopulation = [{{ {} }}]",
-                    box(0, 0, side, side), box(-9, -9, -7, -7), people));
+                    box(0, 0, side, side), box(0, 0, 2, 2), people));
   };
   CHECK_THAT(refusal(square(50'000, "density = 1")), Contains("2500000000 people, more than the limit"));
   CHECK_THAT(refusal(square(5'000, "count = 400000000")), Contains("do not fit"));
-  CHECK_THAT(refusal(square(10'000, "count = 10"), {.memory = 200 << 20}), Contains("200M is too little"));
+  CHECK_THAT(refusal(square(10'000, "count = 10"), {.memory = 200 << 20}),
+             Contains("200M is too little") && Contains("needs more than"));
 }
 
 }  // namespace throng::test
