@@ -10,10 +10,12 @@ constexpr float aversion = 2;
 /// Queues are priced at their bottlenecks. A higher price here would only send people round their flanks.
 constexpr float least_speed_share = 0.3F;
 constexpr float least_openness = 0.2F;
-constexpr float open_from = 6;          // m from a corner
-constexpr float wholly_open = 20;       // m
-constexpr float open_memory_time = 30;  // s
-constexpr float diffusivity = 3;        // m2/s
+constexpr float open_from = 6;     // m from a corner
+constexpr float wholly_open = 20;  // m
+/// What is remembered must outlast the lag between a count and its fields.
+constexpr float updates_remembered = 4;
+constexpr float longest_memory = 30;  // s
+constexpr float diffusivity = 3;      // m2/s
 constexpr float negligible = 1e-4F;
 
 }  // namespace
@@ -57,12 +59,13 @@ std::vector<float> Congestion::summed_round_vertices(const std::vector<float>& v
 }
 
 void Congestion::update(float seconds) {
+  const float memory_time = std::min(updates_remembered * seconds, longest_memory);
   const std::vector<float> people = summed_round_vertices(people_);
   std::fill(people_.begin(), people_.end(), 0.0F);
   for (std::uint32_t v = 0; v < people.size(); ++v) {
     if (people[v] == 0 && delay_[v] < negligible) continue;
     const float delay = 1 / std::max(least_speed_share, curve_.share_at(people[v] / (area_[v] + 0.5F))) - 1;
-    delay_[v] += (aversion * delay - delay_[v]) * seconds / (seconds + openness_[v] * open_memory_time);
+    delay_[v] += (aversion * delay - delay_[v]) * seconds / (seconds + openness_[v] * memory_time);
   }
   blur_open_ground(seconds);
 }

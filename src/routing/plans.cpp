@@ -57,6 +57,8 @@ Routes::Routes(const Scenario& scenario, const Site& site, const Gates& gates, c
   // A small site is cheap to solve, and its crowds pass a corner in seconds.
   const auto work = static_cast<double>(mesh_.vertices.size() * fields_.size());
   interval_ = std::clamp(std::round(std::min(work / 700, 3.5 * std::sqrt(work / 1000))), 2.0, longest_interval);
+  constexpr std::size_t vertices_of_city = 200'000;
+  if (mesh_.vertices.size() > vertices_of_city) interval_ *= 1.5;
 }
 
 Routes::~Routes() = default;

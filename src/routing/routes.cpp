@@ -15,6 +15,12 @@ constexpr float smoke_aversion = 4;
 /// And this many more for each whole dose per minute.
 constexpr float gas_aversion = 100;
 
+/// On a large site with many routes they take turns, so that a solve's cost does not grow with their number.
+std::size_t routes_per_solve(const Mesh& mesh) {
+  constexpr std::size_t vertices_per_solve = 400'000;
+  return std::max<std::size_t>(2, vertices_per_solve / mesh.vertices.size());
+}
+
 }  // namespace
 
 std::optional<float> Routes::time(std::uint16_t route, const Spot& spot) const {
@@ -79,13 +85,11 @@ void Routes::solve() {
       std::ranges::fill(is_stale_, 1);
     }
   }
-  solve_routes(routes_due(), interval_ == longest_interval);
+  solve_routes(routes_due(), interval_ >= longest_interval);
 }
 
-/// On a large site with many routes they take turns, so that a solve's cost does not grow with their number.
 std::vector<std::uint16_t> Routes::routes_due() {
-  constexpr std::size_t vertices_per_solve = 400'000;
-  const std::size_t most = std::max<std::size_t>(2, vertices_per_solve / mesh_.vertices.size());
+  const std::size_t most = routes_per_solve(mesh_);
   std::vector<bool> is_used(fields_.size());
   for (const Count& count : counts_) is_used[count.route] = true;
   std::vector<std::uint16_t> due;
@@ -177,9 +181,12 @@ void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short
 }
 
 std::int64_t Routes::bytes() const {
-  const std::size_t per_field = are_several() ? 36 : 28;  // in use and newly solved, and its count
+  const std::size_t per_field = are_several() ? 16 : 12;
+  const std::size_t solved_at_once =
+      std::min(fields_.size(), scenario_.events.empty() ? routes_per_solve(mesh_) : fields_.size());
   constexpr std::size_t for_solving = 64;
-  return static_cast<std::int64_t>(mesh_.vertices.size() * (fields_.size() * per_field + for_solving) +
+  return static_cast<std::int64_t>(mesh_.vertices.size() * ((fields_.size() + solved_at_once) * per_field +
+                                                            people_.size() * sizeof(float) + for_solving) +
                                    mesh_.triangles.size() * 3 * sizeof(float)) +
          bottlenecks_.bytes();
 }
