@@ -9,4 +9,3 @@ inline float tuned(const char* name, float usual) {             // TUNE
     static const float value = tuned(name, usual); \
     return value;                                  \
   }())
-

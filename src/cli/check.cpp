@@ -68,7 +68,7 @@ Json check_evacuation(Document& document, const RunOptions& options, Mode mode) 
   const Scenario& scenario = ready.world.scenario;
   std::int64_t fixed = ready.bytes() + Measures(ready.world, ready.people()).bytes();
   if (is_lattice(mode)) fixed += Lattice(ready.world, ready.people(), document.warnings()).bytes();
-  plan_budget({mode, ready.people(), fixed, ready.world.site.ground_area()}, options.memory, peak_rss_bytes());
+  plan_budget({scenario, mode, ready.people(), fixed}, options.memory, peak_rss_bytes());
 
   const Point size = bounds(scenario.ground).size();
   Json facts{{"civilians", ready.people()},

@@ -8,6 +8,7 @@
 
 #include "base/resources.hpp"
 #include "cli/commands.hpp"
+#include "report/comparison.hpp"
 #include "report/report.hpp"
 #include "report/table_printer.hpp"
 #include "scenario/section.hpp"
@@ -77,8 +78,8 @@ std::vector<std::string> run_command(const CompareArguments& arguments, const st
 }
 
 void print_table(const Json& runs) {
-  TablePrinter table({"mode", "evacuated", "injured", "inside", "T50", "T90", "last out", "awake", "wall s", "CPU s",
-                      "speed-up", "memory", "file"});
+  TablePrinter table({"mode", "evacuated", "injured", "inside", "T50", "T90", "last out", "person", "person, 90%",
+                      "peak density", "awake", "wall s", "CPU s", "speed-up", "in CPU", "memory", "file"});
   const Json& first = runs[0];
   for (const Json& run : runs) {
     const auto time = [&](const char* key) -> std::string {
@@ -88,10 +89,17 @@ void print_table(const Json& runs) {
       return fmt::format("{:.1f} ({:+.1f}%)", run[key].get<double>(),
                          100 * (run[key].get<double>() / first[key].get<double>() - 1));
     };
+    const auto share = [&](const char* key, const char* form) -> std::string {
+      return run[key].is_null() ? "-" : fmt::format(fmt::runtime(form), 100 * run[key].get<double>());
+    };
+    const auto gain = [&](const char* key) {
+      return fmt::format("{:.2f}", first[key].get<double>() / run[key].get<double>());
+    };
     table.add({run["mode"], run["evacuated"].dump(), run["injured"].dump(), run["inside"].dump(), time("t50"),
-               time("t90"), time("last_out"), fmt::format("{:.1f}%", 100 * run["awake_share"].get<double>()),
-               fmt::format("{:.2f}", run["wall_s"].get<double>()), fmt::format("{:.2f}", run["cpu_s"].get<double>()),
-               fmt::format("{:.2f}", first["cpu_s"].get<double>() / run["cpu_s"].get<double>()),
+               time("t90"), time("last_out"), share("person_error_median", "{:.1f}%"),
+               share("person_error_p90", "{:.1f}%"), share("peak_density_error", "{:+.1f}%"),
+               share("awake_share", "{:.1f}%"), fmt::format("{:.2f}", run["wall_s"].get<double>()),
+               fmt::format("{:.2f}", run["cpu_s"].get<double>()), gain("wall_s"), gain("cpu_s"),
                format_bytes(run["peak_rss_bytes"]), format_bytes(run["file_bytes"])});
   }
   table.finish();
@@ -116,6 +124,7 @@ int compare(const CompareArguments& arguments) {
       return status;
     runs.push_back(Json::parse(summary));
     runs.back()["file_bytes"] = fs::file_size(databases.back());
+    add_errors(runs.back(), databases[0], databases.back());
   }
   if (arguments.json) {
     fmt::print("{}\n", runs.dump());

@@ -24,11 +24,12 @@ void keep_own_pace(const Revision& revision, std::vector<Discs::Disc>& discs) {
     const OwnPace pace(crowd, revision.world.scenario.model.profile);
     const Vec2 way = (crowd.frame.origin - crowd.origin_when_revised) * TUNE("PACE", 1);
     const std::size_t end = first + crowd.dormant();
-    
+
     for (; first < end; ++first) {
       Vec2 hop = way * pace.gain_of(revision.members[first].civilian);
       const DensityGrid::Sample felt = revision.density.at(discs[first].centre);
-      if (!crowd.is_waiting() && felt.density > TUNE("GMIN", 0.8F) * crowd.density) hop -= felt.gradient * (TUNE("GRAD", 0.4F) / crowd.density);
+      if (!crowd.is_waiting() && felt.density > TUNE("GMIN", 0.8F) * crowd.density)
+        hop -= felt.gradient * (TUNE("GRAD", 0.4F) / crowd.density);
       discs[first].centre += within_hop(hop);
     }
   }
@@ -92,8 +93,10 @@ void ease(Revision& revision) {
   for (const Person& person : revision.people) {
     const Crowd* crowd = person.crowd == no_crowd ? nullptr : &revision.crowds[person.crowd];
     const DensityGrid::Sample felt = revision.density.at(person.position);
-    const float density = crowd == nullptr ? felt.density : std::clamp(felt.density, TUNE("FLOOR", 0.9F) * crowd->density, TUNE("CEIL", 1.1F) * crowd->density);
-list.push_back({person.position, radius_at(density), crowd == nullptr || crowd->is_waiting()});
+    const float density = crowd == nullptr ? felt.density
+                                           : std::clamp(felt.density, TUNE("FLOOR", 0.9F) * crowd->density,
+                                                        TUNE("CEIL", 1.1F) * crowd->density);
+    list.push_back({person.position, radius_at(density), crowd == nullptr || crowd->is_waiting()});
   }
   const std::vector<Bound> bounds = bounds_of(revision, list);
   keep_own_pace(revision, list);

@@ -125,19 +125,13 @@ City build_city(OsmMap map, const Box& cut, const std::function<Point(Point)>& p
   const Box reach = cut.grown(0.001);  // degrees: a street just outside may be wide enough to reach in
   std::map<Land, Shape> layers;
   for (OsmMap::Line& line : map.lines) {
-    if (!Box::of(line.path).overlaps(reach)) {
-      ++city.objects_outside;
-      continue;
-    }
+    if (!Box::of(line.path).overlaps(reach)) continue;
     for (Point& p : line.path) p = project(p);
     append(layers[line.land], stroke(line.shift == 0 ? line.path : shifted_left(line.path, line.shift), line.width));
   }
   for (OsmMap::Area& area : map.areas) {
     const Box box = bounds(area.shape);
-    if (!box.overlaps(cut)) {
-      ++city.objects_outside;
-      continue;
-    }
+    if (!box.overlaps(cut)) continue;
     Shape valid;
     for (const Polygon& polygon : transformed(std::move(area.shape), project)) append(valid, repair(polygon));
     if (area.land == Land::building && cut.contains(box.centre()) && !valid.empty())

@@ -19,7 +19,6 @@ struct City {
   std::vector<Building> buildings;
   /// Of all within the cut that is not used as the map has it. A clean map has none.
   Warnings warnings;
-  int objects_outside = 0;
 };
 
 /// The walkable ground within `cut`, which is in degrees, in the metres that `project` gives.

@@ -100,17 +100,13 @@ class Collector {
     const bool has_area = is_area && add_area(*meaning.area);
     const bool has_line = meaning.line && !(has_area && meaning.area_replaces_line);
     if (has_line) add_line(way.nodes, *meaning.line);
-    if ((has_area || has_line) && !is_whole(way.nodes)) {
-      note(missing_nodes);
-      ++map_.incomplete_ways;
-    }
+    if ((has_area || has_line) && !is_whole(way.nodes)) note(missing_nodes);
   }
 
   bool add_area(const AreaUse& use) {
     Shape shape = assemble_area(parts_);
     if (shape.empty()) {
       note("areas that do not close, or cross themselves, are left out");
-      ++map_.broken_areas;
       return false;
     }
     map_.areas.push_back({use.land, std::move(shape), use.storeys, type_ == "relation", id_});
@@ -130,7 +126,6 @@ class Collector {
       if (path.size() < 2) continue;
       if (use.is_tunnel && metres_along(path) > longest_open_tunnel) {
         note("long tunnels are left out");
-        ++map_.long_tunnels;
       } else {
         map_.lines.push_back({use.land, std::move(path), use.width, use.shift, use.layer, id_});
       }

@@ -40,9 +40,6 @@ struct OsmMap {
   /// The boxes that the file says were downloaded.
   std::vector<Box> downloaded;
   std::vector<OsmNote> notes;
-  int incomplete_ways = 0;
-  int broken_areas = 0;
-  int long_tunnels = 0;
 };
 
 /// Reads .osm.pbf, XML that may be compressed, or Overpass's JSON. Objects may come in any order.

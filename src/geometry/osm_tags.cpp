@@ -4,6 +4,7 @@
 #include <map>
 
 #include "base/text.hpp"
+#include "geometry/units.hpp"
 
 namespace throng {
 namespace {
@@ -25,28 +26,6 @@ bool is_one_of(std::string_view value, std::initializer_list<std::string_view> c
 bool is_set(std::string_view value) { return !value.empty() && value != "no"; }
 
 std::optional<double> number(std::string_view text) { return parse_number(replace_all(std::string(text), ",", ".")); }
-
-/// In metres. Reads "3", "3,5 m", "120 cm", "4 ft" and 3'11".
-std::optional<double> parse_length(std::string_view text) {
-  static const std::map<std::string, double, std::less<>> units{
-      {"", 1},       {"m", 1},       {"metre", 1},     {"metres", 1},    {"meter", 1},      {"meters", 1},
-      {"cm", 0.01},  {"mm", 0.001},  {"km", 1000},     {"yd", 0.9144},   {"'", 0.3048},     {"′", 0.3048},
-      {"’", 0.3048}, {"ft", 0.3048}, {"foot", 0.3048}, {"feet", 0.3048}, {"\"", 0.0254},    {"''", 0.0254},
-      {"″", 0.0254}, {"”", 0.0254},  {"in", 0.0254},   {"inch", 0.0254}, {"inches", 0.0254}};
-  constexpr std::string_view digits = "0123456789.,";
-  const std::size_t unit_start = std::min(text.find_first_not_of(digits, text.find_first_of(digits)), text.size());
-  const std::size_t unit_end = std::min(text.find_first_of(digits, unit_start), text.size());
-  const auto value = number(text.substr(0, unit_start));
-  const auto unit = units.find(lower_case(trim(text.substr(unit_start, unit_end - unit_start))));
-  if (!value || unit == units.end()) return std::nullopt;
-  if (unit_end == text.size()) return *value * unit->second;
-  const std::string_view rest = text.substr(unit_end);  // inches, after feet
-  const auto inches = number(rest.substr(0, rest.find_first_not_of(digits)));
-  const auto mark = units.find(lower_case(trim(rest.substr(std::min(rest.find_first_not_of(digits), rest.size())))));
-  const bool are_inches = inches && mark != units.end() && (mark->first.empty() || mark->second == units.at("in"));
-  if (unit->second != units.at("ft") || !are_inches) return std::nullopt;
-  return *value * unit->second + *inches * units.at("in");
-}
 
 struct StreetClass {
   enum Kind { path, lane, road };  // only a road has pavements unless the map says otherwise

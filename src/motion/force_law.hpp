@@ -18,7 +18,7 @@ struct Step {
   Profile profile;
   float now;
   float duration;
-  };
+};
 
 /// How awake agents accelerate. To add one, write a file in laws/ and list it in force_law.cpp.
 struct ForceLaw {

@@ -41,7 +41,8 @@ Stepper::Stepper(const World& world, bool may_hasten)
       mesh_(world.site.mesh()),
       law_(force_law(world.scenario.model)),
       is_hastened_(may_hasten && &law_ == &default_law),
-      stepping_(is_hastened_ ? gait_of(TUNE("ROUND", 0.5), TUNE("DT", 0.25), 0.55) : gait_of(0.5, law_.time_step, longest_step)),
+      stepping_(is_hastened_ ? gait_of(TUNE("ROUND", 0.5), TUNE("DT", 0.25), 0.55)
+                             : gait_of(0.5, law_.time_step, longest_step)),
       striding_(gait_of(TUNE("SROUND", 1), TUNE("SDT", 0.5), TUNE("SMOVE", 1.1))),
       strips_(world.workers) {}
 
@@ -56,9 +57,10 @@ Stepper::Gait Stepper::gait_of(double longest_round, double step, double longest
 
 /// The strips allow for how far people close on each other in the seconds until the next sorting.
 void Stepper::sort(std::span<const Walker> walkers, float now, float seconds) {
-  const float head_on = TUNE("HEADON", 1.4F);       // m/s
-  constexpr float side_by_side = 0.1F;  // m/s
-  is_mixed_ = std::ranges::any_of(walkers, [&](const Walker& w) { return party_of(w, now) != party_of(walkers[0], now); });
+  const float head_on = TUNE("HEADON", 1.4F);  // m/s
+  constexpr float side_by_side = 0.1F;         // m/s
+  is_mixed_ =
+      std::ranges::any_of(walkers, [&](const Walker& w) { return party_of(w, now) != party_of(walkers[0], now); });
   strips_.build(walkers, law_.reach + seconds * (is_mixed_ || &law_ != &default_law ? head_on : side_by_side));
 }
 
@@ -106,7 +108,6 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
     std::swap(columns_.position, columns_.next_position);
     std::swap(columns_.velocity, columns_.next_velocity);
   }
-  
 }
 
 void Stepper::apply_at_turnstiles(std::span<const Walker> walkers) const {
@@ -127,7 +128,7 @@ void Stepper::damp(Slots slots, float now, float duration) const {
   const Columns& c = columns_;
   if (!grid_->is_empty()) {
     // Bodies that touch push each other down a slope of density. The grid has no bodies, so that push is added here.
-    const float touching = TUNE("TOUCH", 4.6F), k = TUNE("TOUCHK", 1.2F);
+    const float touching = TUNE("TOUCH", 5.2F), k = TUNE("TOUCHK", 1.2F);
     const float push = (is_leading_ ? TUNE("PUSH", 0.25F) : TUNE("PUSHA", 0.25F)) * std::min(1.0F, duration / lag);
     for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
       const float contact = std::clamp((c.density[slot] - touching * (1 + 0.6F * c.pushing[slot])) * k, 0.0F, 1.0F);
@@ -136,8 +137,8 @@ void Stepper::damp(Slots slots, float now, float duration) const {
     }
   }
   if (is_leading_ && duration > lag) {
- const float kept = lag / (duration + lag);
-for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot)
+    const float kept = lag / (duration + lag);
+    for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot)
       c.next_velocity.set(slot, c.next_velocity[slot] + (c.velocity[slot] - c.next_velocity[slot]) * kept);
   }
   for (std::uint32_t slot = slots.begin; slot < slots.end && active_ < walkers_.size(); ++slot) {

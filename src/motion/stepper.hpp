@@ -20,10 +20,15 @@ class Stepper {
 
   // Each of these moves walkers for one cycle from the world's present time, and returns the number of steps. Those who
   // enter an exit become `leaving`. The walkers from `active` on are only felt: they keep their velocity.
-  int step(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) { return walk(walkers, active, crowds, stepping_); }
+  int step(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) {
+    return walk(walkers, active, crowds, stepping_);
+  }
   /// With half as many steps and looks. That is stable only where people are sparse.
-  int stride(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) { return walk(walkers, active, crowds, striding_); }
-  /// One long step of boundary agents, under the default law. They feel nothing but the grid, which they are on themselves.
+  int stride(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) {
+    return walk(walkers, active, crowds, striding_);
+  }
+  /// One long step of boundary agents, under the default law. They feel nothing but the grid, which they are on
+  /// themselves.
   int lead(std::span<Walker> agents, const DensityGrid& everyone);
   /// For the next cycle, at exits with a `max_flow`.
   void apply_at_turnstiles(std::span<const Walker> walkers) const;
@@ -38,7 +43,8 @@ class Stepper {
   static float party_of(const Walker& walker, float now) {
     if (walker.civilian.start > now || walker.state == Walker::State::injured) return -1;
     constexpr std::uint32_t exact_in_float = 1U << 23U;
-    return static_cast<float>(walker.intent.route + (walker.intent.route == Intent::lost ? walker.civilian.id % exact_in_float : 0));
+    return static_cast<float>(walker.intent.route +
+                              (walker.intent.route == Intent::lost ? walker.civilian.id % exact_in_float : 0));
   }
 
   struct Slots {
@@ -77,13 +83,13 @@ class Stepper {
   void move_with_care(std::uint32_t slot, float now, float duration, bool is_last) const;
   bool is_barred(const Walker& walker, const Spot& spot) const;
   Mesh::Nearest slide(const Walker& walker, Vec2 from, Vec2 goal, int triangle) const;
-  
+
   void unload(Slots slots) const;
 
   const World& world_;
   const Mesh& mesh_;
   const ForceLaw& law_;
-  
+
   bool is_hastened_;
   Gait stepping_;
   Gait striding_;

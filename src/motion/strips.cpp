@@ -73,7 +73,8 @@ void Strips::mark_mixed(const float* party) {
     changes_[slot] = changes_[slot - 1] + (party[slot] != party[slot - 1] ? 1 : 0);
   for (Pack& pack : packs_) {
     pack.is_mixed = std::ranges::any_of(pack.near, [&](Pack::Run run) {
-      return run.begin < run.end && (party[run.begin] != party[pack.first] || changes_[run.begin] != changes_[run.end - 1]);
+      return run.begin < run.end &&
+             (party[run.begin] != party[pack.first] || changes_[run.begin] != changes_[run.end - 1]);
     });
   }
 }

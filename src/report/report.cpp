@@ -4,6 +4,7 @@
 
 #include "base/embedded.hpp"
 #include "base/text.hpp"
+#include "report/comparison.hpp"
 #include "report/output_file.hpp"
 #include "report/replay.hpp"
 #include "report/rows.hpp"
@@ -144,8 +145,10 @@ void write_report(const std::vector<std::string>& databases, const std::vector<s
   if (const auto first = open_to_read(databases.at(0)); databases.size() == 1 && kind_of(*first) == FileKind::sweep) {
     data["sweep"] = describe_sweep(*first);
   } else {
-    for (const std::string& database : databases)
+    for (const std::string& database : databases) {
       data["runs"].push_back(describe_run(database, kept, 1.0 / static_cast<double>(databases.size())));
+      add_errors(data["runs"].back()["summary"], databases[0], database);
+    }
   }
   std::string page(embedded_file("report.html"));
   page = replace_all(page, "/* report.css */", embedded_file("report.css"));

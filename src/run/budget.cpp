@@ -2,43 +2,65 @@
 
 #include "base/error.hpp"
 #include "base/resources.hpp"
+#include "crowd/rules.hpp"
+#include "store/journal.hpp"
 
 namespace throng {
 namespace {
 
 /// The program and its libraries, buffers for updates, and SQLite's statements and log index.
-constexpr std::int64_t program_bytes = 44 * mebibyte;
-/// A walker, its copy while being reordered, its columns and sort keys, and room to grow.
-constexpr std::int64_t per_walker = 400;
-constexpr std::int64_t per_lattice_agent = 96;
-/// Parcels, hulls and boundary agents, for crowds at the lowest density.
-constexpr std::int64_t per_dormant = 14;
-/// Spells and poses that are not yet written.
-constexpr std::int64_t per_held_back = 100;
-/// A batch of tiles, and those waiting to be written.
-constexpr std::int64_t paged_walkers = 45'000;
-/// The dormant density grid, for each m2 that crowds can cover.
-constexpr double per_crowded_area = 6;
-/// And its allowance for walls, for each m2 of ground. Narrow streets fill their tiles least.
-constexpr double per_ground_area = 4;
+constexpr double program_bytes = 40 * mebibyte;
+/// Each of the two caches, the rows that wait, and the second cache that building an index takes.
+constexpr std::int64_t least_buffer = 4 * mebibyte;
+/// A walker, its copy while being reordered, and its columns and sort keys.
+constexpr double per_micro_walker = 380;
+/// In a region, which has columns only while it moves: the walker, room to grow, and its share of the halo.
+constexpr double per_walker = 210;
+constexpr double per_lattice_agent = 96;
+/// The regions that are being worked on, and those who are being placed.
+constexpr double working_walkers = 60'000;
+/// The regions' density grids, for each m2 that crowds can cover.
+constexpr double per_crowded_area = 3;
+constexpr int fewest_row_frames = 4;
+
+/// A trail, and the row that it becomes.
+double bytes_of_history(const Scenario& scenario, int row_frames) {
+  return scenario.simulation.record_interval > 0 ? 64 + 6.0 * row_frames : 0;
+}
+
+/// What everyone takes in crowds of the least density, in free walkers. Crowds are larger on open ground.
+double weight_of_all(const MemoryNeeds& needs) {
+  constexpr double near_edge = 150;  // m
+  const double open_share = std::max(0.0, 1 - 2 * near_edge / mean_width(needs.scenario.ground));
+  const auto weight_of_one = [](const Tolerance& tolerance) {
+    const double people = 2 * square(tolerance.crowd_size);
+    return static_cast<double>(weight_of_crowd(static_cast<std::size_t>(people))) / people;
+  };
+  const Tolerance tolerance(needs.scenario.model);
+  return static_cast<double>(needs.people) *
+         (open_share * weight_of_one(tolerance.on_open_ground()) + (1 - open_share) * weight_of_one(tolerance));
+}
 
 }  // namespace
 
 Budget plan_budget(const MemoryNeeds& needs, std::int64_t promised, std::int64_t peak_of_set_up) {
+  const Scenario& scenario = needs.scenario;
+  const auto people = static_cast<double>(needs.people);
   const bool can_page = needs.mode == Mode::paged || needs.mode == Mode::macro_micro;
-  std::int64_t fixed = program_bytes + needs.fixed_bytes;
+  double fixed = program_bytes + static_cast<double>(needs.fixed_bytes);
+  double in_memory = can_page ? 0 : people;
+  if (can_page) fixed += std::min(people, working_walkers) * per_micro_walker;
   if (needs.mode == Mode::macro_micro) {
-    fixed += static_cast<std::int64_t>(per_ground_area * needs.ground_area) + needs.people * per_dormant +
-             std::min(8 * mebibyte, needs.people * per_held_back) +
-             static_cast<std::int64_t>(per_crowded_area *
-                                       std::min(2 * needs.ground_area, 4.0 * static_cast<double>(needs.people)));
+    fixed += per_crowded_area * std::min(2 * area(scenario.ground), people);
+    in_memory = weight_of_all(needs);
   }
-  const std::int64_t for_people = (can_page ? std::min(needs.people, paged_walkers) : needs.people) *
-                                  (is_lattice(needs.mode) ? per_lattice_agent : per_walker);
-  constexpr std::int64_t least_buffer = 4 * mebibyte;
-  const std::int64_t least = fixed + for_people + 3 * least_buffer;  // building an index takes a second cache
+  const auto bytes_of_one = [&](int row_frames) {
+    return bytes_of_history(scenario, row_frames) + (can_page                 ? per_walker
+                                                     : is_lattice(needs.mode) ? per_lattice_agent
+                                                                              : per_micro_walker);
+  };
+  const std::int64_t least = std::llround(fixed + in_memory * bytes_of_one(fewest_row_frames)) + 4 * least_buffer;
 
-  Budget budget{32 * mebibyte, 128 * mebibyte, 64 * mebibyte, 64, std::numeric_limits<std::size_t>::max()};
   const std::int64_t limit = promised > 0 ? promised : physical_memory_bytes();
   const std::int64_t needed = std::max(least, peak_of_set_up);
   if (needed > limit) {
@@ -47,11 +69,23 @@ Budget plan_budget(const MemoryNeeds& needs, std::int64_t promised, std::int64_t
            format_bytes(needed + (needed > least ? needed / 16 : 0)),
            needs.mode == Mode::micro ? "; macro-micro and paged need less" : "");
   }
-  if (promised == 0) return budget;
-  const std::int64_t spare = promised - least;
-  budget.database_cache = std::min(budget.database_cache, least_buffer + spare / 10);
-  budget.pending_rows = std::min(budget.pending_rows, least_buffer + spare / 8);
-  if (can_page) budget.most_awake = (promised - fixed - 2 * budget.database_cache - budget.pending_rows) / per_walker;
+
+  // With no promise, a run leaves half of the machine to others.
+  const std::int64_t spare = std::max<std::int64_t>(0, (promised > 0 ? promised : limit / 2) - least);
+  const auto buffer = [&](std::int64_t most, std::int64_t share) {
+    return std::min(most * mebibyte, least_buffer + spare / share);
+  };
+  Budget budget{buffer(16, 20), buffer(512, 5), buffer(64, 10), block_frames};
+  const double for_people =
+      static_cast<double>(least + spare - 2 * budget.database_cache - budget.chunk_cache - budget.pending_rows) - fixed;
+  // Shorter rows cost less than paging does.
+  const SimulationSettings& times = scenario.simulation;
+  const double wanted = std::max(in_memory, std::min(people, 8 * working_walkers));
+  while (budget.row_frames > fewest_row_frames && (wanted * bytes_of_one(budget.row_frames) > for_people ||
+                                                   times.max_time < times.record_interval * budget.row_frames / 2))
+    budget.row_frames /= 2;
+  budget.most_awake = can_page ? static_cast<std::size_t>(for_people / bytes_of_one(budget.row_frames))
+                               : std::numeric_limits<std::size_t>::max();
   return budget;
 }
 

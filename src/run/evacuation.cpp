@@ -43,8 +43,7 @@ Evacuation::~Evacuation() = default;
 std::unique_ptr<RunFile> Evacuation::open_file(Document& document, const RunOptions& options,
                                                std::unique_ptr<RunFile> resumed) {
   const std::int64_t fixed = ready_.bytes() + measures_.bytes() + (lattice_ ? lattice_->bytes() : 0);
-  budget_ =
-      plan_budget({mode_, people_, fixed, world_.site.ground_area()}, options.memory, resumed ? 0 : peak_rss_bytes());
+  budget_ = plan_budget({world_.scenario, mode_, people_, fixed}, options.memory, resumed ? 0 : peak_rss_bytes());
   std::unique_ptr<RunFile> file = std::move(resumed);
   if (!file) {
     if (mode_ == Mode::macro_micro && world_.scenario.model.force != "default") {

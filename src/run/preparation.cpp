@@ -34,7 +34,7 @@ Scenario within_means(Scenario scenario, const Workers& workers, Mode mode, std:
   }
   const double ground = area(scenario.ground);
   const double fixed = site.bytes + site.vertices * per_vertex + (is_lattice(mode) ? ground * per_lattice_m2 : 0);
-  plan_budget({mode, people, static_cast<std::int64_t>(fixed), ground, true}, memory, 0);
+  plan_budget({scenario, mode, people, static_cast<std::int64_t>(fixed), true}, memory, 0);
   return scenario;
 }
 
@@ -51,6 +51,9 @@ Preparation::Preparation(Document& document, int threads, Mode mode, std::int64_
     document.warnings().push_back(
         world.scenario.model.force_place.says("this law's steps are too short for floats on ground over 2 km across"));
   }
+  if (const ModelSettings& model = world.scenario.model; model.time_step > force_law(model).time_step)
+    document.warnings().push_back(model.force_place.says(fmt::format(
+        "'time_step' has no effect, since this law needs steps of {} s or less", force_law(model).time_step)));
   warn_of_what_is_idle(*this, document.warnings());
   world.routes.check_fit(world.site, document.warnings());
   release_free_memory();

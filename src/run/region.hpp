@@ -75,6 +75,8 @@ struct Region {
   /// Its free walkers who are present, and how many of them might sleep.
   std::int64_t present = 0;
   std::int64_t drowsy = 0;
+  /// The memory of its crowds, in free walkers.
+  std::size_t crowd_weight = 0;
 
   std::size_t free_walkers() const { return steppers.count() + striders.count(); }
   bool is_empty() const { return free_walkers() == 0 && crowds.empty() && newcomers.empty(); }

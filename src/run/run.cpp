@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "base/resources.hpp"
-#include "models/colony/colony_run.hpp"
+#include "run/colony_run.hpp"
 #include "run/evacuation.hpp"
 #include "scenario/section.hpp"
 #include "store/database.hpp"

@@ -7,6 +7,7 @@
 #include "measure/measures.hpp"
 #include "motion/stepper.hpp"
 #include "motion/wall_allowance.hpp"
+#include "run/budget.hpp"
 #include "run/region.hpp"
 
 namespace throng {

@@ -21,6 +21,7 @@ void Shift::place(Region& region, std::span<Standing> standings, std::uint32_t f
       for (const Member& member : members_of(crowd)) stand({member.civilian.id, member.place, crowd.id, 0});
       for (const Walker& agent : crowd.cover) stand({agent.civilian.id, crowd.frame.undo(agent.position), crowd.id});
       crowd.record.are_tuples_written = true;
+      region.crowd_weight += weight_of_crowd(crowd.size());
       region.crowds.push_back(std::move(crowd));
     }
     region.book.discard_old_members();

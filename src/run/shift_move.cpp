@@ -63,7 +63,7 @@ void Shift::move_free_walkers(Region& region) {
   std::ranges::transform(striders, std::back_inserter(starts_), &Walker::position);
   if (is_by_line) std::ranges::transform(steppers, std::back_inserter(starts_), &Walker::position);
 
-if (const std::size_t own = striders.size(); own > 0) {
+  if (const std::size_t own = striders.size(); own > 0) {
     if (!steppers.empty() || !foreign_.empty()) vicinity_.set(region.box, stepper_.reach(), striders);
     add_near(striders, steppers);
     add_near(striders, foreign_);
@@ -90,7 +90,8 @@ if (const std::size_t own = striders.size(); own > 0) {
         steps * std::ranges::count_if(steppers, [](const Walker& w) { return w.state != Walker::State::beyond; });
   }
 
-  for (std::size_t i = 0; is_by_line && i < starts_.size(); ++i) { const Walker& walker = i < striders.size() ? striders[i] : steppers[i - striders.size()];
+  for (std::size_t i = 0; is_by_line && i < starts_.size(); ++i) {
+    const Walker& walker = i < striders.size() ? striders[i] : steppers[i - striders.size()];
     if (walker.state != Walker::State::beyond) note_move(region, starts_[i], walker.position);
   }
   constexpr float no_room = 1.8F;  // persons/m2; about where the awake would be within elbow room

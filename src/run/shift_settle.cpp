@@ -116,6 +116,8 @@ void Shift::publish(Region& region) {
     next.tick();
     const bool may_form = commons_.has_crowds && next.every(rules::revision_interval);
     region.present = region.drowsy = 0;
+    region.crowd_weight = 0;
+    for (const Crowd& crowd : region.crowds) region.crowd_weight += weight_of_crowd(crowd.size());
     for (const auto& [walkers, halo] :
          {std::pair{&region.steppers, &region.halo_steppers}, {&region.striders, &region.halo_striders}}) {
       commons_.chunks.discard(halo->page);
@@ -190,7 +192,8 @@ std::vector<RouteCount> Shift::count_for_routes(const Region& region) {
   for (const Crowd& crowd : region.crowds) {
     std::ranges::for_each(crowd.cover, count);
     for (const Parcel& parcel : crowd.parcels)
-      counts.push_back({crowd.frame(parcel.place), parcel.people, crowd.is_waiting() ? Intent::lost : crowd.intent.route, -1});
+      counts.push_back(
+          {crowd.frame(parcel.place), parcel.people, crowd.is_waiting() ? Intent::lost : crowd.intent.route, -1});
   }
   return counts;
 }

@@ -26,7 +26,7 @@ WalkingEngine::WalkingEngine(World& world, const Outputs& outputs, Mode mode, co
       commons_{world,   regions_, outputs.measures, rescuers_,
                chunks_, walls_,   outputs.format,   mode == Mode::macro_micro},
       micro_steps_per_cycle_(Stepper(world, false).steps_per_cycle()),
- router_(world.workers, budget.pending_rows) {
+      router_(world.workers, budget.pending_rows) {
   if (Wayfinding::is_needed(world.scenario)) wayfinding_.emplace(world, rescuers_, journal_);
 }
 
@@ -123,6 +123,7 @@ void WalkingEngine::collect(Region& region) {
 /// Paging changes no result.
 void WalkingEngine::choose_who_rests() {
   std::size_t awake = 0;
+  for (const Region* region : regions_.active()) awake += region->crowd_weight;
   for (Region* region : regions_.active()) {
     awake += region->free_walkers() + region->newcomers.size();
     region->rests = mode_ == Mode::paged || awake > most_awake_;
@@ -134,8 +135,9 @@ void WalkingEngine::choose_who_rests() {
 
 Walker WalkingEngine::walker_for(const Newcomer& person) const {
   const Population& population = world_.scenario.populations[person.population];
-  Walker walker = Walker::of(person.civilian, person.position,
-                             world_.routes.intent_of(population.itinerary, population.known_exits, person.civilian.radius));
+  Walker walker =
+      Walker::of(person.civilian, person.position,
+                 world_.routes.intent_of(population.itinerary, population.known_exits, person.civilian.radius));
   if (wayfinding_) wayfinding_->orient(walker);
   const Spot spot = world_.site.mesh().locate_near(walker.position);
   walker.triangle = spot.triangle;
@@ -171,7 +173,8 @@ void WalkingEngine::place_newcomers() {
   if (is_start) {
     const std::uint32_t first_id = standings[0].id;
     std::size_t awake = 0;
-    for (const Region* region : regions_.active()) awake += region->rests ? 0 : region->free_walkers();
+    for (const Region* region : regions_.active())
+      awake += region->crowd_weight + (region->rests ? 0 : region->free_walkers());
     for (Region* region : regions) region->rests = mode_ == Mode::paged || region->rests || awake > most_awake_;
     in_parallel(regions, [&](Shift& shift, Region& region, std::size_t) {
       enter(region);
@@ -201,9 +204,11 @@ void WalkingEngine::refresh_routes() {
     in_waves([&](Shift& shift, const Region& region, std::size_t i) { counts[i] = shift.count_for_routes(region); },
              [&](const Region&, std::size_t i) {
                const std::size_t bytes = bytes_of(counts[i]);
-               router_.post([&routes, list = std::move(counts[i])] {
-                 for (const RouteCount& c : list) routes.count(c.position, c.people, c.route, c.triangle);
-               }, bytes);
+               router_.post(
+                   [&routes, list = std::move(counts[i])] {
+                     for (const RouteCount& c : list) routes.count(c.position, c.people, c.route, c.triangle);
+                   },
+                   bytes);
              });
   }
   router_.post([&routes] { routes.solve(); });

@@ -95,12 +95,8 @@ void ShapeReader::read_osm_ground(const Section& geometry, const Workers& worker
   }
   choose_coordinates(longitude_latitude, cut, scenario_.ground_place);
   check_extent(cut);
-  const std::string dropped =
-      fmt::format("{} ways with missing nodes (in part), {} areas that do not close, {} long tunnels",
-                  map.incomplete_ways, map.broken_areas, map.long_tunnels);
   City city = build_city(std::move(map), cut, inline_, workers);
-  document_.warnings().push_back(
-      Place{path}.says(fmt::format("dropped {}, {} objects outside the box", dropped, city.objects_outside)));
+  for (std::string& warning : city.warnings) document_.warnings().push_back(std::move(warning));
   scenario_.ground = std::move(city.ground);
   scenario_.buildings = std::move(city.buildings);
   scenario_.is_from_osm = true;

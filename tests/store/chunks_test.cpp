@@ -2,31 +2,28 @@
 #include <numeric>
 
 #include "base/random.hpp"
-#include "base/vec2.hpp"
-#include "store/database.hpp"
-#include "store/run_file.hpp"
+#include "store/chunk_store.hpp"
 
 namespace throng::test {
 
 TEST_CASE("Chunks come back as they were put, and leave no rows behind to pile up", "[chunks]") {
-  RunFile file("", false, {});
+  ChunkStore store(100'000);  // bytes, so that most are on disk
   Random random(2, Stream::slots, 0);
-  std::array<std::vector<Chunk>, 20> chunks;
+  std::array<Chunk, 20> chunks;
   std::array<std::vector<int>, 20> expected;
   int faults = 0;
   for (int round = 0; round < 3000; ++round) {
     const std::size_t owner = random.below(chunks.size());
     std::vector<int> records;
-    file.chunks().take(chunks[owner], records);
+    store.read(chunks[owner], records);
+    store.discard(chunks[owner]);
     faults += records == expected[owner] ? 0 : 1;
     expected[owner].resize(static_cast<std::size_t>(std::pow(6000, random.uniform(0, 1))) - 1);
     std::iota(expected[owner].begin(), expected[owner].end(), round);
-    chunks[owner].push_back(file.chunks().put(expected[owner]));
-    if (round % 500 == 0) file.commit();
+    chunks[owner] = store.put(expected[owner], 0);
   }
-  file.commit();
   CHECK(faults == 0);
-  CHECK(file.database().execAndGet("SELECT count(*) FROM chunk").getInt() < 150);
+  CHECK(store.rows() < 150);
 }
 
 }  // namespace throng::test

@@ -104,7 +104,8 @@ HWY_INLINE Senses sense(const Columns& c, const Pack& pack, std::size_t slot) {
         const Vec2 facing = c.facing[j];
         const Floats against =
             positive(all(1 - length_squared(facing)) - along(heading, {all(facing.x), all(facing.y)}));
-        const Floats opposition = hn::IfThenZeroElse(load(c.party, slot) == all(c.party[j]), against * nearness * within(along(heading, offset) * all(4), 0, 1));
+        const Floats opposition = hn::IfThenZeroElse(
+            load(c.party, slot) == all(c.party[j]), against * nearness * within(along(heading, offset) * all(4), 0, 1));
         s.opposition += opposition;
         // Someone dead ahead counts as on the left, so both keep right.
         s.opposition_on_left = hn::MulAdd(
@@ -290,8 +291,8 @@ void accelerate_by_default(const Step& step) {
   for (const Pack& pack : step.packs) {
     for (std::size_t slot = pack.first; slot < pack.first + step.pack_width; slot += hn::Lanes(Lanes())) {
       respond(step, temperament,
-              pack.is_mixed ? sense<true>(step.columns, pack, slot) : sense<false>(step.columns, pack, slot),
-              pack, slot);
+              pack.is_mixed ? sense<true>(step.columns, pack, slot) : sense<false>(step.columns, pack, slot), pack,
+              slot);
     }
   }
 }

@@ -17,7 +17,12 @@ interface Summary {
   exits: Record<string, number>;
   remaining_at: { x: number; y: number; people: number }[];
   simulated_s: number;
+  wall_s: number;
   cpu_s: number;
+  /** Against the first run of the page, as shares. */
+  person_error_median: number | null;
+  person_error_p90: number | null;
+  peak_density_error: number | null;
   peak_rss_bytes: number;
   awake_share: number;
   attribution?: string;

@@ -80,10 +80,19 @@ function runsPage(runs) {
   const details = element("div", {}, ...runSections(runs[0]));
   const title = element("h1", {}, `Evacuation: ${[...new Set(runs.map((run) => run.metadata.scenario_file))].join(", ")}`);
   if (runs.length === 1) return [title, details];
-  const rows = runs.map(({ name, summary: s }) => [name, s.mode, whole(s.evacuated), whole(s.injured), ...[s.t50, s.t90, s.last_out, s.cpu_s].map(duration), `${whole(s.peak_rss_bytes / 2 ** 20)} MiB`]);
+  const first = runs[0].summary;
+  /** @type {(share: number | null, sign?: string) => string} */
+  const percent = (share, sign = "") => (share === null ? "" : `${share >= 0 ? sign : ""}${(100 * share).toFixed(1)}%`);
+  const rows = runs.map(({ name, summary: s }) => [name, s.mode, whole(s.evacuated), whole(s.injured), ...[s.t50, s.t90, s.last_out, s.wall_s, s.cpu_s].map(duration), `${whole(s.peak_rss_bytes / 2 ** 20)} MiB`]);
+  const errors = runs.slice(1).map(({ name, summary: s }) => [name,
+    ...[[s.t50, first.t50], [s.t90, first.t90]].map(([own, other]) => percent(own && other ? own / other - 1 : null, "+")),
+    percent(s.person_error_median), percent(s.person_error_p90), percent(s.peak_density_error, "+"),
+    ...[first.wall_s / s.wall_s, first.cpu_s / s.cpu_s].map((gain) => gain.toFixed(2))]);
   const picker = element("select", { id: "run", "aria-label": "The run to show" }, ...runs.map((run) => element("option", {}, run.name)));
   picker.onchange = () => details.replaceChildren(...runSections(runs[picker.selectedIndex]));
-  return [title, section("Comparison", table(["Run", "Mode", "Evacuated", "Injured", "T50", "T90", "Last out", "CPU", "Memory"], rows),
+  return [title, section("Comparison", table(["Run", "Mode", "Evacuated", "Injured", "T50", "T90", "Last out", "Clock", "CPU", "Memory"], rows),
+    table([`Against ${runs[0].name}`, "T50", "T90", "A person, median", "A person, 90th percentile", "Peak density", "Speed-up by the clock", "In CPU time"], errors),
+    note("A person's error is that in their own time out. Who gets through a queue first is partly chance, so two runs of one mode differ too."),
     lineChart(runs.map(curveOf), "time, s", "people out"), element("div", { class: "controls" }, "In detail:", picker)), details];
 }
 

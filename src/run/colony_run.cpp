@@ -1,4 +1,4 @@
-#include "models/colony/colony_run.hpp"
+#include "run/colony_run.hpp"
 
 #include "scenario/idle_keys.hpp"
 #include "scenario/reader.hpp"
