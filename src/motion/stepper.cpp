@@ -2,6 +2,7 @@
 
 #include "base/random.hpp"
 #include "motion/surroundings.hpp"
+#include "site/thickness.hpp"
 
 namespace throng {
 namespace {
@@ -36,18 +37,34 @@ Vec2 fidget(const World& world, const Walker& walker, float impatience, float no
   return turned(walker.heading, static_cast<float>(random.uniform(-1, 1)) * widest);
 }
 
-/// An exit across a doorway may be thinner than a step. If the step enters one, this is a point just inside it.
-std::optional<Vec2> entry_to_exit(const World& world, const Walker& walker, Vec2 from, Vec2 to) {
-  constexpr float within = 0.01F;  // m
+/// The side by which a step enters an exit that the walker may take, or null.
+const Edge* entered_side(const World& world, const Walker& walker, Vec2 from, Vec2 to) {
   for (const std::uint32_t index : world.site.edges().near((from + to) / 2)) {
     const Edge& edge = world.site.edges()[index];
-    if (edge.kind != Edge::Kind::exit || crossing(from, to, edge.from, edge.to()) >= 0 ||
-        !world.routes.may_leave(walker.intent, edge.index))
-      continue;
-    return from + (to - from) * (cross(edge.along, edge.from - from) / cross(edge.along, to - from)) +
-           left_of(edge.along) * within;
+    if (edge.kind == Edge::Kind::exit && crossing(from, to, edge.from, edge.to()) < 0 &&
+        world.routes.may_leave(walker.intent, edge.index))
+      return &edge;
   }
-  return std::nullopt;
+  return nullptr;
+}
+
+/// An exit across a doorway may be thinner than a step, and still counts as entered. Someone who enters a door's
+/// threshold ends behind the wall, so that a measure line along the door counts them.
+void enter_exit(const World& world, const Walker& walker, Vec2 from, Mesh::Nearest& to) {
+  constexpr float within = 0.01F;  // m
+  const Mesh& mesh = world.site.mesh();
+  const Marks& marks = mesh.marks(to.spot);
+  if (marks.exit >= 0 && !marks.is_beyond_wall) return;
+  const Edge* side = entered_side(world, walker, from, to.point);
+  if (side == nullptr) return;
+  const float depth = cross(side->along, to.point - side->from);
+  if (marks.is_beyond_wall) {
+    to.point += left_of(side->along) * std::max(0.0F, door_lip + within - depth);
+    return;
+  }
+  const float before = cross(side->along, side->from - from);
+  const Spot spot = mesh.locate(from + (to.point - from) * (before / (before + depth)) + left_of(side->along) * within);
+  if (spot && mesh.marks(spot).exit >= 0) to.spot = spot;
 }
 
 }  // namespace
@@ -281,11 +298,7 @@ inline Mesh::Nearest Stepper::slide(const Walker& walker, Vec2 from, Vec2 goal, 
   const float reach = length(goal - from) + 0.005F;
   Mesh::Nearest to = mesh_.nearest(goal, reach, triangle);
   if (length_squared(to.point - from) > square(reach)) to.spot = {};
-  if (to.spot && mesh_.marks(to.spot).exit < 0) {
-    if (const auto entry = entry_to_exit(world_, walker, from, to.point)) {
-      if (const Spot spot = mesh_.locate(*entry); spot && mesh_.marks(spot).exit >= 0) to.spot = spot;
-    }
-  }
+  if (to.spot) enter_exit(world_, walker, from, to);
   if (!to.spot || is_barred(walker, to.spot)) {
     // Someone who is off the mesh steps back onto it.
     constexpr float longest_way_back = 2;  // m

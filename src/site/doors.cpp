@@ -36,7 +36,7 @@ void add_door(const Face& face, const Shape& ground, ExitLayout& layout) {
   Door door{.line = face.line, .is_beyond_wall = depth > wall_standoff};
   if (depth > 0) door.recess = face.band(-depth, overlap);
   // In a thin wall the threshold is as near as a body's centre gets, and only where the body clears both jambs.
-  door.threshold = door.is_beyond_wall ? face.extended(-jamb_margin).band(-depth, 0)
+  door.threshold = door.is_beyond_wall ? face.extended(-jamb_margin).band(-depth, door_lip)
                                        : face.extended(-wall_standoff).band(-depth, sill - depth);
   layout.doors.push_back(std::move(door));
   layout.width += face.width();

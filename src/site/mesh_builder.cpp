@@ -44,7 +44,7 @@ class TileWelder {
   std::uint32_t index_of(Point p, std::vector<Point>& points) {
     constexpr double tolerance = 2e-4;  // m
     const auto file_of = [&](double metres) {
-      return std::clamp(static_cast<int>(metres / cell_size_ + 0.5), 0, TileIndex::side);
+      return std::clamp(static_cast<int>(std::lround(metres / cell_size_)), 0, TileIndex::side);
     };
     const Point within = p - corner_;
     for (int y = file_of(within.y - tolerance); y <= file_of(within.y + tolerance); ++y) {

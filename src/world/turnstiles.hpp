@@ -48,7 +48,7 @@ class Turnstiles {
   struct Pass {
     int exit;
     std::uint32_t civilian;
-    auto operator<=>(const Pass&) const = default;
+    auto operator<=>(const Pass&) const = default;  // NOLINT(modernize-use-nullptr): it means the 0 in <=>
   };
   struct Application {
     int exit;
