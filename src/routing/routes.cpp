@@ -46,6 +46,7 @@ void Routes::count(Vec2 position, float people, std::uint16_t route, int likely_
 }
 
 void Routes::close_count(double time) {
+  solve_if_new();
   gates_at_count_ = gates_;
   time_at_count_ = time;
 }
@@ -110,7 +111,8 @@ void Routes::publish() {
 
 void Routes::gates_changed(double time) {
   publish();
-  close_count(time);
+  gates_at_count_ = gates_;
+  time_at_count_ = time;
   slowness_ = slowness_when_empty();
   std::vector<std::uint16_t> routes(fields_.size());
   std::iota(routes.begin(), routes.end(), 0);
