@@ -37,15 +37,15 @@ const char* kind_of(const ExitLayout& layout) {
 void describe_ground(const Preparation& ready, Json& facts) {
   const Site& site = ready.world.site;
   const std::vector<Gate>& exits = ready.world.scenario.exits;
-  const std::vector<std::int64_t> people = ready.people_by_region();
+  const std::vector<std::int64_t> people = ready.people_by_island();
   Json pieces = Json::array();
   for (const GroundPiece& piece : pieces_of(site)) {
     const Point around = ready.locator(site.to_world(piece.around));
     Json names = Json::array();
-    for (const int exit : site.exits_of(piece.region)) names.push_back(exits[exit].name);
+    for (const int exit : site.exits_of(piece.island)) names.push_back(exits[exit].name);
     pieces.push_back({{"area_m2", rounded(piece.area, piece.area < 10 ? 10 : 1)},
                       {"around", {around.x, around.y}},
-                      {"civilians", people[piece.region]},
+                      {"civilians", people[piece.island]},
                       {"exits", std::move(names)}});
   }
   const std::vector<double> widths = exit_widths(ready.world.scenario, site);

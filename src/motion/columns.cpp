@@ -20,7 +20,7 @@ void Columns::resize(std::size_t slots) {
                           &party,
                           &mass,
                           &pushing,
-                          &settled,
+
                           &start,
                           &free_speed,
                           &group_speed,

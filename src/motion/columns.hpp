@@ -34,8 +34,6 @@ struct Columns {
 
   float* mass = nullptr;
   float* pushing = nullptr;
-  /// From 0 on waking to 1 when their neighbours have had time to make room for them.
-  float* settled = nullptr;
   /// When they may move. Never, for the injured.
   float* start = nullptr;
   /// m/s, with smoke and slow zones taken off.

@@ -2,12 +2,6 @@
 #include "motion/stepper.hpp"
 
 namespace throng {
-namespace {
-
-/// The dormant do not keep their distance. Until the woken do, they would feel denser than they are.
-constexpr float settling_time = 8;  // s
-
-}  // namespace
 
 void Stepper::load_bodies(Slots slots, float now) const {
   const Columns& c = columns_;
@@ -31,7 +25,6 @@ void Stepper::load_bodies(Slots slots, float now) const {
     c.start[slot] = walker.state == Walker::State::injured ? never : walker.civilian.start;
     c.impatience[slot] = walker.impatience;
     c.opposition[slot] = 0;
-    c.settled[slot] = walker.is_present() ? std::min(1.0F, (now - walker.since) * (1 / settling_time)) : 1;
   }
 }
 
@@ -40,7 +33,7 @@ void Stepper::load_nobody(std::uint32_t slot) const {
   for (const VectorColumn* column :
        {&c.velocity, &c.facing, &c.heading, &c.wall_gradient, &c.wall_normal, &c.dormant_gradient})
     column->set(slot, {});
-  for (float* column : {c.radius, c.pushing, c.settled, c.free_speed, c.group_speed, c.dormant_density, c.impatience})
+  for (float* column : {c.radius, c.pushing, c.free_speed, c.group_speed, c.dormant_density, c.impatience})
     column[slot] = 0;
   c.position.set(slot, {-1e3F, -1e3F});
   c.open_share[slot] = 1;

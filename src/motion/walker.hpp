@@ -33,7 +33,7 @@ struct Walker {
   float impatience = 0;
   /// Seconds spent in a crush.
   float crushed_for = 0;
-  /// When they last woke, left or were injured.
+  /// When they left.
   float since = -1e3F;
   /// The triangle of the mesh in which they last looked round, or -1.
   int triangle = -1;

@@ -63,7 +63,7 @@ Arrivals::Arrivals(const Scenario& scenario, const Site& site, std::uint32_t fir
       site_(site),
       source_spots_(scenario.populations.size()),
       counts_(scenario.populations.size()),
-      by_region_(scenario.populations.size()),
+      by_island_(scenario.populations.size()),
       next_id_(first_id) {
   const BuildingIndex buildings(scenario.buildings);
   FewWarnings of_buildings("populations have buildings that are left empty");
@@ -115,7 +115,7 @@ void Arrivals::add_doors(int population, const std::vector<std::size_t>& buildin
     const std::int64_t so_far = std::llround(floor_so_far / floor_area * static_cast<double>(people.count));
     if (so_far == housed) continue;
     inlets_.push_back({population, door, so_far - std::exchange(housed, so_far)});
-    by_region_[population][site_.region_of(site_.mesh().locate_near(door).triangle)] += inlets_.back().left;
+    by_island_[population][site_.island_of(site_.mesh().locate_near(door).triangle)] += inlets_.back().left;
   }
 }
 
@@ -125,14 +125,14 @@ void Arrivals::add_source(int population, const Locator& locator, FewWarnings& w
   const AreaIndex inside(local);
   const double spacing = std::max(1.1 * elbow_room, std::sqrt(area(local) / 1e5));
   std::vector<Vec2>& spots = source_spots_[population];
-  std::map<int, std::int64_t> spots_by_region;
+  std::map<int, std::int64_t> spots_by_island;
   std::optional<Point> cut_off;
   const auto consider = [&](Point p) {
     const Spot spot = site_.mesh().locate(to_vec2(p));
     if (spot && !site_.reaches_exit(spot.triangle, people.itinerary.exit)) cut_off = site_.origin() + p;
     if (!may_stand(site_, people, spot)) return;
     spots.push_back(to_vec2(p));
-    ++spots_by_region[site_.region_of(spot.triangle)];
+    ++spots_by_island[site_.island_of(spot.triangle)];
   };
   for (int row = 0; !local.empty() && (row + 0.5) * spacing < inside.bounds().size().y; ++row) {
     const double y = inside.bounds().min.y + (row + 0.5) * spacing;
@@ -157,10 +157,10 @@ void Arrivals::add_source(int population, const Locator& locator, FewWarnings& w
                  people.name, spots.size(), rate);
   }
   std::int64_t spots_so_far = 0;
-  for (const auto& [region, count] : spots_by_region) {
+  for (const auto& [island, count] : spots_by_island) {
     const std::int64_t before = people.count * spots_so_far / std::ssize(spots);
     spots_so_far += count;
-    by_region_[population][region] = people.count * spots_so_far / std::ssize(spots) - before;
+    by_island_[population][island] = people.count * spots_so_far / std::ssize(spots) - before;
   }
 }
 

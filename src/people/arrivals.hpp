@@ -28,8 +28,8 @@ class Arrivals {
 
   std::int64_t waiting() const { return waiting_; }
   std::int64_t count(std::size_t population) const { return counts_[population]; }
-  /// How many of a population will come out in each region of the site. A source shares them out by its area.
-  const std::map<int, std::int64_t>& by_region(std::size_t population) const { return by_region_[population]; }
+  /// How many of a population will come out in each island of the site. A source shares them out by its area.
+  const std::map<int, std::int64_t>& by_island(std::size_t population) const { return by_island_[population]; }
   /// `occasion` must differ between calls.
   std::vector<Offer> offers(double time, std::uint32_t occasion) const;
   /// Makes the people of the offers that are not blocked.
@@ -60,7 +60,7 @@ class Arrivals {
   /// By population: the places in a source where people can appear, all apart from each other.
   std::vector<std::vector<Vec2>> source_spots_;
   std::vector<std::int64_t> counts_;
-  std::vector<std::map<int, std::int64_t>> by_region_;
+  std::vector<std::map<int, std::int64_t>> by_island_;
   std::int64_t waiting_ = 0;
   std::uint32_t next_id_;
 };

@@ -23,10 +23,10 @@ struct Lines {
   }
 };
 
-int only_region_with_exits(const Site& site) {
+int only_island_with_exits(const Site& site) {
   int found = -1;
-  for (int region = 0; region < site.region_count(); ++region) {
-    if (!site.exits_of(region).empty() && std::exchange(found, region) >= 0) return -1;
+  for (int island = 0; island < site.island_count(); ++island) {
+    if (!site.exits_of(island).empty() && std::exchange(found, island) >= 0) return -1;
   }
   return found;
 }
@@ -50,7 +50,7 @@ Placement::Placement(const Scenario& scenario, const Site& site, const Workers& 
       lattice_(site, 0),
       counts_(head_counts(scenario, workers)),
       scattered_(scenario.populations.size()),
-      only_region_(only_region_with_exits(site)) {
+      only_island_(only_island_with_exits(site)) {
   for (std::size_t i = 0; i < counts_.size(); ++i) {
     const Population& people = scenario.populations[i];
     if (people.origin == Origin::ground || people.origin == Origin::positions) {
@@ -77,22 +77,22 @@ Placement::Placement(const Scenario& scenario, const Site& site, const Workers& 
 
 std::int64_t Placement::total() const { return std::accumulate(counts_.begin(), counts_.end(), std::int64_t{0}); }
 
-std::map<int, std::int64_t> Placement::by_region(std::size_t population) const {
+std::map<int, std::int64_t> Placement::by_island(std::size_t population) const {
   if (counts_[population] == 0) return {};
-  if (only_region_ >= 0) return {{only_region_, counts_[population]}};
-  const auto region_at = [&](Vec2 p) { return site_.region_of(site_.mesh().locate_near(p).triangle); };
+  if (only_island_ >= 0) return {{only_island_, counts_[population]}};
+  const auto island_at = [&](Vec2 p) { return site_.island_of(site_.mesh().locate_near(p).triangle); };
   const std::vector<SlotTile>& tiles = chosen_[population];
   std::vector<std::map<int, std::int64_t>> by_tile(tiles.size());
   workers_.each(tiles.size(), [&](std::size_t i) {
-    tiles[i].for_each([&](std::size_t slot) { ++by_tile[i][region_at(lattice_.position(tiles[i].tile, slot))]; });
+    tiles[i].for_each([&](std::size_t slot) { ++by_tile[i][island_at(lattice_.position(tiles[i].tile, slot))]; });
   });
   std::map<int, std::int64_t> people;
   for (const auto& in_tile : by_tile) {
-    for (const auto& [region, count] : in_tile) people[region] += count;
+    for (const auto& [island, count] : in_tile) people[island] += count;
   }
-  for (const Vec2 p : scattered_[population]) ++people[region_at(p)];
+  for (const Vec2 p : scattered_[population]) ++people[island_at(p)];
   const Population& given = scenario_.populations[population];
-  for (const Point p : given.positions) ++people[site_.region_of(site_.foothold(p, given.place).spot.triangle)];
+  for (const Point p : given.positions) ++people[site_.island_of(site_.foothold(p, given.place).spot.triangle)];
   return people;
 }
 

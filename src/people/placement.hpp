@@ -20,8 +20,8 @@ class Placement {
 
   std::int64_t count(std::size_t population) const { return counts_[population]; }
   std::int64_t total() const;
-  /// How many of a population start in each region of the site.
-  std::map<int, std::int64_t> by_region(std::size_t population) const;
+  /// How many of a population start in each island of the site.
+  std::map<int, std::int64_t> by_island(std::size_t population) const;
   /// Gives everyone, in batches of neighbours from one population, with ids rising from 1.
   void stream(const std::function<void(const std::vector<Newcomer>&)>& take) const;
 
@@ -45,8 +45,8 @@ class Placement {
   std::vector<std::int64_t> counts_;
   std::vector<std::vector<SlotTile>> chosen_;
   std::vector<std::vector<Vec2>> scattered_;
-  /// The one region that reaches an exit, or -1 if several do.
-  int only_region_ = -1;
+  /// The one island that reaches an exit, or -1 if several do.
+  int only_island_ = -1;
 };
 
 }  // namespace throng

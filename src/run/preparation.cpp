@@ -59,22 +59,22 @@ Preparation::Preparation(Document& document, int threads, Mode mode, std::int64_
   release_free_memory();
 }
 
-std::map<int, std::int64_t> Preparation::people_by_region(std::size_t population) const {
-  return arrivals.count(population) > 0 ? arrivals.by_region(population) : placement.by_region(population);
+std::map<int, std::int64_t> Preparation::people_by_island(std::size_t population) const {
+  return arrivals.count(population) > 0 ? arrivals.by_island(population) : placement.by_island(population);
 }
 
-std::vector<std::int64_t> Preparation::people_by_region() const {
-  std::vector<std::int64_t> all(world.site.region_count());
+std::vector<std::int64_t> Preparation::people_by_island() const {
+  std::vector<std::int64_t> all(world.site.island_count());
   for (std::size_t i = 0; i < world.scenario.populations.size(); ++i) {
-    for (const auto& [region, count] : people_by_region(i)) all[region] += count;
+    for (const auto& [island, count] : people_by_island(i)) all[island] += count;
   }
   return all;
 }
 
-std::vector<std::int64_t> Preparation::reach_of_exits(const std::vector<std::int64_t>& by_region) const {
+std::vector<std::int64_t> Preparation::reach_of_exits(const std::vector<std::int64_t>& by_island) const {
   std::vector<std::int64_t> reach(world.scenario.exits.size());
-  for (int region = 0; region < world.site.region_count(); ++region) {
-    for (const int exit : world.site.exits_of(region)) reach[exit] += by_region[region];
+  for (int island = 0; island < world.site.island_count(); ++island) {
+    for (const int exit : world.site.exits_of(island)) reach[exit] += by_island[island];
   }
   return reach;
 }

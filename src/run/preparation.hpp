@@ -16,12 +16,12 @@ struct Preparation {
   Preparation(Document& document, int threads, Mode mode = Mode::micro, std::int64_t memory = 0);
 
   std::int64_t people() const { return placement.total() + arrivals.waiting(); }
-  /// How many of a population start, or will come out, in each region of the site.
-  std::map<int, std::int64_t> people_by_region(std::size_t population) const;
-  /// The same for everyone, by region.
-  std::vector<std::int64_t> people_by_region() const;
+  /// How many of a population start, or will come out, in each island of the site.
+  std::map<int, std::int64_t> people_by_island(std::size_t population) const;
+  /// The same for everyone, by island.
+  std::vector<std::int64_t> people_by_island() const;
   /// By exit: how many have a way to it, when all barriers are open.
-  std::vector<std::int64_t> reach_of_exits(const std::vector<std::int64_t>& by_region) const;
+  std::vector<std::int64_t> reach_of_exits(const std::vector<std::int64_t>& by_island) const;
   std::int64_t bytes() const;
   /// The step in which awake positions are recorded.
   int quantum_mm() const;

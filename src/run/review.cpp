@@ -27,7 +27,7 @@ class Review {
         site_(ready.world.site),
         mesh_(site_.mesh()),
         warnings_(warnings),
-        people_(ready.people_by_region()),
+        people_(ready.people_by_island()),
         is_walked_over_(scenario_.exits.size()) {
     // People stand in an exit while it is closed, and cross it if they are sent to another.
     const bool some_are_sent =
@@ -44,9 +44,9 @@ class Review {
     std::vector<std::string> named;
     std::size_t count = 0;
     double cut_off = 0;
-    if (site_.region_count() == 1) return;
+    if (site_.island_count() == 1) return;
     for (const GroundPiece& piece : pieces_of(site_)) {
-      if (!site_.exits_of(piece.region).empty()) continue;
+      if (!site_.exits_of(piece.island).empty()) continue;
       cut_off += piece.area;
       if (count++ < most_named)
         named.push_back(fmt::format("{:.0f} m2 around {}", piece.area, name_of(to_point(piece.around))));
@@ -139,30 +139,30 @@ class Review {
 
   void landmarks() const {
     FewWarnings idle("landmarks or rescuers have no effect");
-    const auto region_at = [&](Point p, const Place& place) {
-      return site_.region_of(site_.foothold(p, place).spot.triangle);
+    const auto island_at = [&](Point p, const Place& place) {
+      return site_.island_of(site_.foothold(p, place).spot.triangle);
     };
     for (std::size_t i = 0; i < scenario_.populations.size(); ++i) {
       const Population& people = scenario_.populations[i];
       if (people.itinerary.landmarks.empty()) continue;
-      const std::map<int, std::int64_t> by_region = ready_.people_by_region(i);
+      const std::map<int, std::int64_t> by_island = ready_.people_by_island(i);
       for (const Point p : people.itinerary.landmarks) {
-        const int landmark = region_at(p, people.place);
+        const int landmark = island_at(p, people.place);
         std::int64_t cut_off = 0;
-        for (const auto& [region, count] : by_region) cut_off += region == landmark ? 0 : count;
+        for (const auto& [island, count] : by_island) cut_off += island == landmark ? 0 : count;
         if (cut_off > 0)
           idle.add(people.place, "{} of '{}' cannot reach the landmark at {}", cut_off, people.name,
                    ready_.locator.name(p));
       }
     }
     for (const Rescuer& rescuer : scenario_.rescuers) {
-      const int start = region_at(rescuer.position, rescuer.place);
+      const int start = island_at(rescuer.position, rescuer.place);
       if (people_[start] == 0) {
         idle.add(rescuer.place, "rescuer '{}' at {} can reach nobody", rescuer.name,
                  ready_.locator.name(rescuer.position));
       }
       for (const Point p : rescuer.itinerary.landmarks) {
-        if (region_at(p, rescuer.place) != start)
+        if (island_at(p, rescuer.place) != start)
           idle.add(rescuer.place, "rescuer '{}' cannot reach {}", rescuer.name, ready_.locator.name(p));
       }
     }
@@ -172,7 +172,7 @@ class Review {
  private:
   std::string name_of(Point local) const { return ready_.locator.name(site_.origin() + local); }
   std::string name_of(const Shape& shape) const { return ready_.locator.name(bounds(shape).centre()); }
-  bool has_people(int triangle) const { return people_[site_.region_of(triangle)] > 0; }
+  bool has_people(int triangle) const { return people_[site_.island_of(triangle)] > 0; }
   Box site_box() const { return {{0, 0}, to_point(site_.extent())}; }
 
   Footing footing_at(const Spot& spot) const {
@@ -263,7 +263,7 @@ class Review {
   const Site& site_;
   const Mesh& mesh_;
   Warnings& warnings_;
-  /// By region.
+  /// By island.
   std::vector<std::int64_t> people_;
   /// By exit.
   std::vector<bool> is_walked_over_;

@@ -22,10 +22,10 @@ struct Tally {
 
 std::vector<GroundPiece> pieces_of(const Site& site) {
   const Mesh& mesh = site.mesh();
-  std::vector<Tally> tallies(site.region_count());
+  std::vector<Tally> tallies(site.island_count());
   const auto for_triangles = [&](auto&& visit) {
     for (int t = 0; t < std::ssize(mesh.triangles); ++t) {
-      if (!mesh.triangles[t].marks.is_beyond_wall) visit(t, tallies[site.region_of(t)]);
+      if (!mesh.triangles[t].marks.is_beyond_wall) visit(t, tallies[site.island_of(t)]);
     }
   };
   for_triangles([&](int t, Tally& tally) {
@@ -40,14 +40,14 @@ std::vector<GroundPiece> pieces_of(const Site& site) {
     if (!edge.is_wall()) continue;
     const Vec2 before = edge.from + edge.along * (edge.length / 2) + left_of(edge.along) * (1.05F * wall_standoff);
     const Spot spot = mesh.nearest(before, wall_standoff).spot;
-    if (spot && !mesh.marks(spot).is_beyond_wall) tallies[site.region_of(spot.triangle)].walls += edge.length;
+    if (spot && !mesh.marks(spot).is_beyond_wall) tallies[site.island_of(spot.triangle)].walls += edge.length;
   }
   std::vector<GroundPiece> pieces;
-  for (int region = 0; region < site.region_count(); ++region) {
-    const Tally& tally = tallies[region];
+  for (int island = 0; island < site.island_count(); ++island) {
+    const Tally& tally = tallies[island];
     const double along_walls = std::max(0.0, tally.walls - 4 * wall_standoff) * wall_standoff;
-    if (tally.has_standing_room() || !site.exits_of(region).empty())
-      pieces.push_back({region, tally.area + along_walls, tally.around});
+    if (tally.has_standing_room() || !site.exits_of(island).empty())
+      pieces.push_back({island, tally.area + along_walls, tally.around});
   }
   std::stable_sort(pieces.begin(), pieces.end(), [](const auto& a, const auto& b) { return a.area > b.area; });
   return pieces;

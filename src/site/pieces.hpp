@@ -6,7 +6,7 @@ namespace throng {
 
 /// A piece of ground within which one can walk everywhere, and from which one can walk to no other.
 struct GroundPiece {
-  int region = 0;
+  int island = 0;
   /// In m2, up to the walls.
   double area = 0;
   /// A point on it, near its middle.

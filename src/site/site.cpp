@@ -99,7 +99,7 @@ Site::Site(const Scenario& scenario, const Workers& workers) : ground_area_(area
   const Shape ground = ground_with_recesses(scenario);
   mesh_ = build_mesh(ground, areas, extent_, cell_size_for(scenario.model, ground_area_), workers);
   edges_ = Edges(edges_of(ground, areas, exit_layouts_, {{0, 0}, to_point(extent_)}), mesh_.grid, extent_);
-  find_regions(scenario);
+  find_islands(scenario);
 }
 
 Shape Site::to_local(const Shape& shape) const {
@@ -116,7 +116,7 @@ Shape Site::ground_with_recesses(const Scenario& scenario) const {
 }
 
 Site::Estimate Site::estimate(const Scenario& scenario) {
-  // A cell has a vertex and two triangles. Each triangle has a region, and is listed at its three corners.
+  // A cell has a vertex and two triangles. Each triangle has an island, and is listed at its three corners.
   constexpr double per_cell = sizeof(Vec2) + 2 * (sizeof(Triangle) + 4 * sizeof(int)) + 3 * sizeof(int);
   const double ground = area(scenario.ground);
   double outline = 0;
@@ -126,12 +126,12 @@ Site::Estimate Site::estimate(const Scenario& scenario) {
   return {cells, cells * per_cell};
 }
 
-void Site::find_regions(const Scenario& scenario) {
-  region_.assign(mesh_.triangles.size(), -1);
+void Site::find_islands(const Scenario& scenario) {
+  island_.assign(mesh_.triangles.size(), -1);
   std::vector<bool> is_on_ground(scenario.exits.size());
-  for (std::uint32_t seed = 0; seed < region_.size(); ++seed) {
-    if (region_[seed] >= 0) continue;
-    region_[seed] = static_cast<int>(exits_.size());
+  for (std::uint32_t seed = 0; seed < island_.size(); ++seed) {
+    if (island_[seed] >= 0) continue;
+    island_[seed] = static_cast<int>(exits_.size());
     std::vector<int>& exits = exits_.emplace_back();
     for (std::vector<std::uint32_t> open{seed}; !open.empty();) {
       const Triangle& triangle = mesh_.triangles[open.back()];
@@ -139,7 +139,7 @@ void Site::find_regions(const Scenario& scenario) {
       if (triangle.marks.exit >= 0) exits.push_back(triangle.marks.exit);
       for (const std::uint32_t vertex : triangle.corners) {
         for (const std::uint32_t next : mesh_.triangles_at_vertex[vertex]) {
-          if (std::exchange(region_[next], region_[seed]) < 0) open.push_back(next);
+          if (std::exchange(island_[next], island_[seed]) < 0) open.push_back(next);
         }
       }
     }
@@ -157,7 +157,7 @@ void Site::find_regions(const Scenario& scenario) {
 }
 
 bool Site::reaches_exit(int triangle, int exit) const {
-  const std::vector<int>& exits = exits_[region_[triangle]];
+  const std::vector<int>& exits = exits_[island_[triangle]];
   return exit < 0 ? !exits.empty() : std::binary_search(exits.begin(), exits.end(), exit);
 }
 

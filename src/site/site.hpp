@@ -29,13 +29,13 @@ class Site {
   /// The scenario's ground in local coordinates, with a recess behind each door.
   Shape ground_with_recesses(const Scenario& scenario) const;
 
-  /// A region is a piece of the mesh within which one can walk everywhere, when all barriers are open.
-  int region_count() const { return static_cast<int>(exits_.size()); }
-  int region_of(int triangle) const { return region_[triangle]; }
-  const std::vector<int>& exits_of(int region) const { return exits_[region]; }
+  /// An island is a piece of the mesh within which one can walk everywhere, when all barriers are open.
+  int island_count() const { return static_cast<int>(exits_.size()); }
+  int island_of(int triangle) const { return island_[triangle]; }
+  const std::vector<int>& exits_of(int island) const { return exits_[island]; }
   /// Whether a way leads from here to this exit, or to any if it is -1, when all barriers are open.
   bool reaches_exit(int triangle, int exit) const;
-  bool are_connected(int triangle, int other) const { return region_[triangle] == region_[other]; }
+  bool are_connected(int triangle, int other) const { return island_[triangle] == island_[other]; }
   /// The nearest place to stand. Refuses a point that is off the ground.
   Mesh::Nearest foothold(Point p, const Place& place) const;
   /// A lower bound of `bytes` that needs no mesh, and the vertices that go with it.
@@ -44,10 +44,10 @@ class Site {
     double bytes;
   };
   static Estimate estimate(const Scenario& scenario);
-  std::int64_t bytes() const { return mesh_.bytes() + edges_.bytes() + bytes_of(region_); }
+  std::int64_t bytes() const { return mesh_.bytes() + edges_.bytes() + bytes_of(island_); }
 
  private:
-  void find_regions(const Scenario& scenario);
+  void find_islands(const Scenario& scenario);
 
   Point origin_;
   Vec2 extent_;
@@ -56,8 +56,8 @@ class Site {
   Mesh mesh_;
   Edges edges_;
   /// By triangle: which connected piece of ground it lies in.
-  std::vector<int> region_;
-  /// By region, in order.
+  std::vector<int> island_;
+  /// By island, in order.
   std::vector<std::vector<int>> exits_;
 };
 

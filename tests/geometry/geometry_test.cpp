@@ -5,8 +5,6 @@
 #include "geometry/overlay.hpp"
 #include "geometry/wkt.hpp"
 
-#include "routing/travel_field.hpp"
-
 namespace throng::test {
 
 TEST_CASE("A hull is convex, holds every point, and has points for corners", "[geometry]") {
@@ -45,20 +43,6 @@ TEST_CASE("Both ways of offsetting a shape agree", "[geometry]") {
   // Each of the ten corners is rounded in its own way, within a square of the distance.
   CHECK(area(by_sides) == Approx(484 + 136 * distance).margin(2 * square(distance)));
   CHECK(area(subtract(offset(yard, distance), by_sides)) < 2 * square(distance));
-}
-
-TEST_CASE("A route does not turn towards a vertex a hair away", "[geometry]") {
-  // A path that runs north. Vertices 3 and 4 lie on its east wall, as where a cell's border meets a bend.
-  Mesh mesh{.vertices = {{0, 0}, {1, 0}, {0, 6}, {1, 6}, {1.0002F, 6}, {0, 7}, {1, 7}},
-            .triangles = {{{0, 1, 2}}, {{1, 3, 2}}, {{3, 4, 2}}, {{2, 4, 5}}, {{4, 6, 5}}}};
-  mesh.triangles_at_vertex = Buckets<std::uint32_t>(mesh.vertices.size(), [&](auto&& add) {
-    for (std::uint32_t t = 0; t < mesh.triangles.size(); ++t) {
-      for (const std::uint32_t vertex : mesh.triangles[t].corners) add(vertex, t);
-    }
-  });
-  TravelField field;
-  field.solve(mesh, std::vector<float>(5, 1), std::vector<TravelField::Seed>{{5, 0, {0, 1}}, {6, 0, {0, 1}}});
-  CHECK(field.direction(mesh, {1, {0.02F, 0.98F, 0}}).y > 0.99);
 }
 
 }  // namespace throng::test

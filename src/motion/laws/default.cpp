@@ -182,7 +182,7 @@ HWY_INLINE Crowding crowding_of(const Columns& c, const Senses& s, std::size_t s
   const Floats open_share = load(c.open_share, slot);
   const Floats dormant_density = load(c.dormant_density, slot);
   const Floats others = hn::MulAdd(dormant_density, open_share, awake);
-  const Floats own_body = all(kernel_peak) * awake * all(0.9F) * load(c.settled, slot) / (others + all(0.4F));
+  const Floats own_body = all(kernel_peak) * awake * all(0.9F) / (others + all(0.4F));
   const Floats awake_density = (awake + own_body) / open_share;
   const Floats density = awake_density + dormant_density;
   const Pair wall = load(c.wall_gradient, slot);
