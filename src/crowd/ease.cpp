@@ -66,7 +66,8 @@ void add_bystanders(const Revision& revision, const Box2& box, std::vector<Discs
   const auto add = [&](Vec2 p) {
     if (box.contains(p)) discs.push_back({p, radius_at(revision.density.at(p).density), true});
   };
-  for (const std::span<const Walker> walkers : {std::span<const Walker>(revision.free), revision.foreign_walkers}) {
+  for (const std::span<const Walker> walkers : {std::span<const Walker>(revision.free[0]),
+                                                std::span<const Walker>(revision.free[1]), revision.foreign_walkers}) {
     for (const Walker& walker : walkers) {
       if (walker.is_present()) add(walker.position);
     }

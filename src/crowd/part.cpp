@@ -14,16 +14,18 @@ Vec2 facing_of(const Walker& walker, const World& world) {
 
 void map_unrest(Revision& revision) {
   Unrest& unrest = revision.unrest;
-  unrest.reset(revision.box.grown(2 * rules::revision_interval));
+  const Box2 box = revision.box.grown(2 * rules::revision_interval);
+  unrest.reset(box);
   std::vector<std::uint16_t> ways;
   for (const Crowd& crowd : revision.crowds)
     ways.push_back(Unrest::way_of(crowd.is_waiting() ? Vec2{} : crowd.heading));
   for (std::size_t i = 0; i < revision.members.size(); ++i)
     unrest.note(revision.people[i].position, ways[revision.people[i].crowd]);
   for (const std::span<const Walker> walkers :
-       {std::span<const Walker>(revision.walkers), std::span<const Walker>(revision.free), revision.foreign_walkers}) {
+       {std::span<const Walker>(revision.walkers), std::span<const Walker>(revision.free[0]),
+        std::span<const Walker>(revision.free[1]), revision.foreign_walkers}) {
     for (const Walker& walker : walkers) {
-      if (!walker.is_present()) continue;
+      if (!walker.is_present() || !box.contains(walker.position)) continue;
       const std::uint16_t way = Unrest::way_of(facing_of(walker, revision.world));
       unrest.note(walker.position, way);
       unrest.note(walker.position + walker.velocity * rules::revision_interval, way);

@@ -19,7 +19,7 @@ void gather(Revision& revision) {
   std::size_t count = 0;
   for (const Crowd& crowd : revision.crowds) count += crowd.dormant();
   revision.members.reserve(count);
-  people.reserve(count + revision.crowds.size() * rules::cover_size + revision.free.size());
+  people.reserve(count + revision.crowds.size() * rules::cover_size + revision.free[0].size());
   const auto add = [&](Vec2 position, int crowd) {
     people.push_back({position, position, crowd, crowd});
     revision.box.include(position);
@@ -33,10 +33,12 @@ void gather(Revision& revision) {
   for (int i = 0; i < std::ssize(revision.crowds); ++i) {
     for (const Walker& agent : revision.crowds[i].cover) add(revision.walkers.emplace_back(agent).position, i);
   }
-  for (Walker& walker : revision.free) {
-    if (!may_sleep(walker, revision.world)) continue;
-    add(revision.walkers.emplace_back(walker).position, no_crowd);
-    walker.state = Walker::State::gone;
+  for (const std::span<Walker> walkers : revision.free) {
+    for (Walker& walker : walkers) {
+      if (!may_sleep(walker, revision.world)) continue;
+      add(revision.walkers.emplace_back(walker).position, no_crowd);
+      walker.state = Walker::State::gone;
+    }
   }
   revision.groups.resize(revision.crowds.size());
   revision.book.tally.revisions += std::ssize(revision.crowds);

@@ -42,7 +42,7 @@ struct Revision {
   CrowdBook& book;
   std::vector<Crowd>& crowds;
   /// The region's free walkers. Those who fall asleep are marked `gone`.
-  std::span<Walker> free;
+  std::array<std::span<Walker>, 2> free;
   /// Free walkers and crowds of the regions round it.
   std::span<const Walker> foreign_walkers;
   std::span<const Outline> foreign_crowds;

@@ -3,11 +3,13 @@
 #include "base/random.hpp"
 #include "base/tune.hpp"  // TUNE
 #include "motion/surroundings.hpp"
+#include "routing/speed_density.hpp"
 #include "site/thickness.hpp"
 
 namespace throng {
 namespace {
 
+constexpr float relaxation_time = 0.4F;  // s, as in the default law
 constexpr std::size_t slots_per_task = 1024;
 /// Shorter than the mesh's gap at a wall, so that no step can cross one.
 constexpr double longest_step = 0.3;  // m
@@ -110,6 +112,10 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
       work(Slots{static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)});
     });
   };
+  passive_.clear();
+  for (std::uint32_t slot = 0; slot < walkers.size() && active_ < walkers.size(); ++slot) {
+    if (strips_.walker_in()[slot] >= active_) passive_.push_back(slot);
+  }
   in_parallel([&](Slots slots) { load(slots, static_cast<float>(from)); });
   if (is_mixed_) strips_.mark_mixed(columns_.party);
   for (int step = 0; step < steps; ++step) {
@@ -118,7 +124,9 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
       const auto packs = std::span(strips_.packs()).subspan(slots.begin / width, (slots.end - slots.begin) / width);
       (is_leading_ ? default_law : law_)
           .accelerate({columns_, packs, width, world_.site.edges(), world_.scenario.model.profile, now, duration});
-      damp(slots, now, duration);
+      if (!grid_->is_empty()) push_off_grid(slots, now, duration);
+      if (is_leading_) lag_behind(slots, duration);
+      for (const std::uint32_t slot : passive_in(slots)) columns_.next_velocity.set(slot, columns_.velocity[slot]);
       move(slots, now + duration, duration, step + 1 == steps);
       if (step + 1 == steps) unload(slots);
     });
@@ -138,29 +146,31 @@ void Stepper::apply_at_turnstiles(std::span<const Walker> walkers) const {
   }
 }
 
-/// The law takes a strider straight to the velocity that they want. With the lag that short steps have, they neither
-/// start too soon nor overshoot each other. The passive keep their velocity.
-void Stepper::damp(Slots slots, float now, float duration) const {
-  const float lag = TUNE("LAG", 0.4F);  // s
+/// Bodies that touch push each other down a slope of density. The grid has no bodies, so that push is added here.
+void Stepper::push_off_grid(Slots slots, float now, float duration) const {
+  constexpr float stiffness = 0.25F;  // m/s for each person/m3
+  constexpr float onset = 0.2F;       // persons/m2 under the density at which they stop
   const Columns& c = columns_;
-  if (!grid_->is_empty()) {
-    // Bodies that touch push each other down a slope of density. The grid has no bodies, so that push is added here.
-    const float touching = TUNE("TOUCH", 5.2F), k = TUNE("TOUCHK", 1.2F);
-    const float push = (is_leading_ ? TUNE("PUSH", 0.25F) : TUNE("PUSHA", 0.25F)) * std::min(1.0F, duration / lag);
-    for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
-      const float contact = std::clamp((c.density[slot] - touching * (1 + 0.6F * c.pushing[slot])) * k, 0.0F, 1.0F);
-      const float has_started = c.start[slot] <= now ? 1 : 0;
-      c.next_velocity.set(slot, c.next_velocity[slot] - c.dormant_gradient[slot] * (contact * push * has_started));
+  const SpeedDensity curve = SpeedDensity::of(world_.scenario.model.profile);
+  const float gain = stiffness * std::min(1.0F, duration / relaxation_time);
+  const auto push = [&](const float* __restrict slope, float* __restrict speed) {
+    for (std::size_t slot = slots.begin; slot < slots.end; ++slot) {
+      const float touching = curve.jam - onset + c.pushing[slot] * (curve.crush - curve.jam);
+      const float contact = std::min(1.0F, std::max(0.0F, c.density[slot] - touching));
+      speed[slot] -= slope[slot] * (c.start[slot] <= now ? gain * contact : 0);
     }
-  }
-  if (is_leading_ && duration > lag) {
-    const float kept = lag / (duration + lag);
-    for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot)
-      c.next_velocity.set(slot, c.next_velocity[slot] + (c.velocity[slot] - c.next_velocity[slot]) * kept);
-  }
-  for (std::uint32_t slot = slots.begin; slot < slots.end && active_ < walkers_.size(); ++slot) {
-    if (!is_active(slot)) c.next_velocity.set(slot, c.velocity[slot]);
-  }
+  };
+  push(c.dormant_gradient.x, c.next_velocity.x);
+  push(c.dormant_gradient.y, c.next_velocity.y);
+}
+
+/// In one long step the law goes straight to the velocity that is wanted. This gives back the lag that short steps
+/// have.
+void Stepper::lag_behind(Slots slots, float duration) const {
+  const Columns& c = columns_;
+  const float kept = duration > relaxation_time ? relaxation_time / (duration + relaxation_time) : 0;
+  for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot)
+    c.next_velocity.set(slot, c.next_velocity[slot] + (c.velocity[slot] - c.next_velocity[slot]) * kept);
 }
 
 inline DensityGrid::Sample Stepper::feel_grids(const Walker& walker) const {
@@ -174,8 +184,7 @@ inline DensityGrid::Sample Stepper::feel_grids(const Walker& walker) const {
 
 void Stepper::load_passive(Slots slots, float now) const {
   const Columns& c = columns_;
-  for (std::uint32_t slot = slots.begin; slot < slots.end; ++slot) {
-    if (is_active(slot) || strips_.walker_in()[slot] == Strips::nobody) continue;
+  for (const std::uint32_t slot : passive_in(slots)) {
     const Walker& walker = walkers_[strips_.walker_in()[slot]];
     const float start = c.start[slot];
     load_nobody(slot);
@@ -195,7 +204,7 @@ void Stepper::load(Slots slots, float now) const {
   for (std::uint32_t first = slots.begin; first < slots.end; first += at_once) {
     const Slots few{first, std::min(first + at_once, slots.end)};
     load_bodies(few, now);
-    if (active_ < walkers_.size()) load_passive(few, now);
+    load_passive(few, now);
     for_walkers_in(few, [&](std::uint32_t slot, const Walker& walker) {
       if (walker.triangle >= 0) {
         mesh_.prefetch_corners(walker.triangle);
@@ -269,7 +278,12 @@ inline void Stepper::look_at_walls(std::uint32_t slot, const Walker& walker, Vec
   c.wall_gradient.set(slot, around.wall_gradient);
   c.wall_normal.set(slot, around.away_from_wall);
   c.wall_gap[slot] = walker.is_present() ? around.clearance - wall_standoff : never;
-  c.slack[slot] = walker.is_present() ? std::min(around.next_clearance - wall_standoff, around.to_mark) : never;
+  // An edge that is not listed is out of reach of the whole cell.
+  const Vec2 off_centre = position - mesh_.grid.centre_of(mesh_.grid.cell_at(position));
+  const float unlisted =
+      Edges::reach + mesh_.grid.cell_size() / 2 - std::max(std::abs(off_centre.x), std::abs(off_centre.y));
+  c.slack[slot] =
+      walker.is_present() ? std::min(std::min(around.next_clearance, unlisted) - wall_standoff, around.to_mark) : never;
 }
 
 void Stepper::move(Slots slots, float now, float duration, bool is_last) const {

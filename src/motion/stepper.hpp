@@ -60,7 +60,9 @@ class Stepper {
 
   Gait gait_of(double longest_round, double longest_step, double longest_move) const;
   int walk(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds, Gait gait);
-  bool is_active(std::uint32_t slot) const { return strips_.walker_in()[slot] < active_; }
+  std::span<const std::uint32_t> passive_in(Slots slots) const {
+    return {std::ranges::lower_bound(passive_, slots.begin), std::ranges::lower_bound(passive_, slots.end)};
+  }
   void take_steps(std::span<Walker> walkers, double from, int steps, float duration);
   template <class Visit>
   void for_walkers_in(Slots slots, Visit&& visit) const {
@@ -74,7 +76,8 @@ class Stepper {
   DensityGrid::Sample feel_grids(const Walker& walker) const;
   void sort(std::span<const Walker> walkers, float now, float seconds);
   void load_passive(Slots slots, float now) const;
-  void damp(Slots slots, float now, float duration) const;
+  void push_off_grid(Slots slots, float now, float duration) const;
+  void lag_behind(Slots slots, float duration) const;
   void load_nobody(std::uint32_t slot) const;
   void find_way(std::uint32_t slot, Walker& walker, const Spot& spot, float now) const;
   void look_at_walls(std::uint32_t slot, const Walker& walker, Vec2 position,
@@ -98,6 +101,8 @@ class Stepper {
   std::span<Walker> walkers_;
   bool is_mixed_ = false;
   std::size_t active_ = 0;
+  /// The slots of the others, in order.
+  std::vector<std::uint32_t> passive_;
   const DensityGrid* grid_ = nullptr;
   bool is_leading_ = false;
 };

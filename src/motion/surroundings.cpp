@@ -21,8 +21,8 @@ Surroundings survey(const Edges& edges, std::span<const std::uint32_t> near, Vec
   constexpr float scale = 1 / sensing_radius;
   Surroundings found;
   float nearest_wall = 1;
-  float next_wall = 1;
-  float nearest_mark = 1;
+  float next_wall = square(Surroundings::far);
+  float nearest_mark = next_wall;
   for (const std::uint32_t index : near) {
     const Edge& edge = edges[index];
     const Vec2 offset = (edge.from - p) * scale;
@@ -31,12 +31,15 @@ Surroundings survey(const Edges& edges, std::span<const std::uint32_t> near, Vec
     const float end = begin + edge.length * scale;
     const float foot = std::min(std::max(0.0F, begin), end);
     const float distance_squared = square(across) + square(foot);
-    if (distance_squared >= 1) continue;
     if (!edge.is_wall()) {
       nearest_mark = std::min(nearest_mark, distance_squared);
       continue;
     }
-    next_wall = std::min(next_wall, std::max(nearest_wall, distance_squared));
+    if (distance_squared >= 1) {
+      next_wall = std::min(next_wall, distance_squared);
+      continue;
+    }
+    if (nearest_wall < 1) next_wall = std::min(next_wall, std::max(nearest_wall, distance_squared));
     if (distance_squared < nearest_wall) {
       nearest_wall = distance_squared;
       found.away_from_wall = left_of(edge.along) * across - edge.along * foot;

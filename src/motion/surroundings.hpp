@@ -9,13 +9,14 @@ constexpr float sensing_radius = Edges::reach;
 
 /// The walls and marked areas round a point.
 struct Surroundings {
+  static constexpr float far = 100;  // m
+
   /// To the nearest wall, up to the sensing radius.
   float clearance = sensing_radius;
   Vec2 away_from_wall;
-  /// To the nearest of the other walls.
-  float next_clearance = sensing_radius;
-  /// To the nearest outline of an exit, barrier or zone.
-  float to_mark = sensing_radius;
+  /// To the nearest of the other walls, and the nearest outline of an exit, barrier or zone. Of those that were listed.
+  float next_clearance = far;
+  float to_mark = far;
   /// See Columns.
   float open_share = 1;
   Vec2 wall_gradient;

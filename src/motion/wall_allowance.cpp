@@ -27,7 +27,7 @@ void WallAllowance::apply(Cell first, std::span<float> values) {
   const int number = first.y / side;
   if (number >= std::ssize(bands_)) return;
   Band& band = bands_[number];
-  std::call_once(band.once, [&] { measure(number); });
+  if (!band.is_measured) std::call_once(band.once, [&] { measure(number); });
   const int end = std::min(columns_, first.x + static_cast<int>(values.size()));
   for (int west = first.x / side * side; west < end; west += side) {
     const int tile = band.tiles[west / side];
@@ -80,6 +80,7 @@ void WallAllowance::measure(int band) {
     if (has_wall) measured.factors.insert(measured.factors.end(), factors.begin(), factors.end());
   }
   measured.factors.shrink_to_fit();
+  measured.is_measured = true;
 }
 
 }  // namespace throng

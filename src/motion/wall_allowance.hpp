@@ -1,7 +1,8 @@
 #pragma once
 
+#include <atomic>
+#include <memory>
 #include <mutex>
-#include <optional>
 #include <vector>
 
 #include "geometry/area_index.hpp"
@@ -24,6 +25,8 @@ class WallAllowance {
   /// A row of tiles. It is measured when first needed, since much of a site never has a crowd.
   struct Band {
     std::once_flag once;
+    /// Far quicker to test.
+    std::atomic<bool> is_measured = false;
     /// By column: where the tile's factors begin, or -1 if it has no wall.
     std::vector<int> tiles;
     std::vector<float> factors;

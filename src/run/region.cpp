@@ -50,6 +50,7 @@ void Regions::retire_empty() {
     auto retired = std::make_unique<Region>(region->index, region->box, std::move(region->book), format_);
     retired->has_outlets = region->has_outlets;
     retired->is_open_ground = region->is_open_ground;
+    retired->next_try = region->next_try;
     retired->book.trails = Trails(format_);
     all_[retired->index] = std::move(retired);
     return true;

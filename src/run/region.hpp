@@ -13,7 +13,8 @@ namespace throng {
 struct Mail {
   explicit Mail(HistoryFormat format) : trails(format) {}
 
-  std::vector<Walker> walkers;
+  std::vector<Walker> steppers;
+  std::vector<Walker> striders;
   std::vector<Crowd> crowds;
   /// Of the walkers, and of the crowds' boundary agents.
   Trails trails;
@@ -21,7 +22,8 @@ struct Mail {
   std::vector<int> addresses;
 
   void clear() {
-    walkers.clear();
+    steppers.clear();
+    striders.clear();
     crowds.clear();
     trails.clear();
     addresses.clear();
@@ -66,19 +68,27 @@ struct Region {
   std::int64_t steps_taken = 0;
   /// Whether its free walkers wait in the database between phases.
   bool rests = false;
-  /// Whether it or a neighbour has crowds, who must feel its free walkers.
-  bool is_near_crowds = false;
+  /// Round its crowds' centres. And round those of all nine regions, who must feel the free walkers there.
+  Box2 crowd_box;
+  Box2 watched;
+  /// After free walkers have failed to form a crowd, they do not try again until this time.
+  double next_try = 0;
   /// Whether it has taken in those who moved into it in this cycle.
   bool has_received = false;
   bool has_broken_crowd = false;
   bool is_active = false;
-  /// Its free walkers who are present, and how many of them might sleep.
+  /// Its free walkers who are present.
   std::int64_t present = 0;
-  std::int64_t drowsy = 0;
+  /// Round the places where enough of them might sleep to make a crowd. Set before a revision is due.
+  Box2 drowsy;
   /// The memory of its crowds, in free walkers.
   std::size_t crowd_weight = 0;
 
   std::size_t free_walkers() const { return steppers.count() + striders.count(); }
+  void measure_crowds() {
+    crowd_box = {};
+    for (const Crowd& crowd : crowds) crowd_box.include(crowd.frame.origin);
+  }
   bool is_empty() const { return free_walkers() == 0 && crowds.empty() && newcomers.empty(); }
 };
 

@@ -100,7 +100,7 @@ class Shift {
   // shift_mail.cpp
   void read_halos(const Region& region);
   void sum_density(const Region& region);
-  void post_walkers(Region& region, std::vector<Walker>& walkers, Mail& mail) const;
+  void post_walkers(Region& region, Mail& mail) const;
   void post_crowds(Region& region) const;
   void receive(Region& region, Mail Region::*mail) const;
   void receive_movers(Region& region) const;
@@ -111,6 +111,7 @@ class Shift {
 
   // shift_settle.cpp
   void choose_gaits(Region& region);
+  void find_drowsy(Region& region);
   void draw(Region& region);
   void record(Region& region);
   void compact(Region& region) const;
@@ -137,7 +138,7 @@ class Shift {
   std::vector<Member> members_;
   std::vector<Vec2> starts_;
   std::vector<Parcel> singles_;
-  std::vector<Vec2> cell_sums_;
+  std::vector<float> cell_sums_;
 };
 
 }  // namespace throng

@@ -11,7 +11,7 @@ void Shift::place(Region& region, std::span<Standing> standings, std::uint32_t f
     // Earlier batches' crowds stay as they are, so that each tuple is written once.
     std::vector<Crowd> crowds;
     everyone_.reset({});
-    Revision revision{world_, tolerance_, everyone_, region.book, crowds, batch_};
+    Revision revision{world_, tolerance_, everyone_, region.book, crowds, {batch_}};
     if (region.is_open_ground) revision.tolerance = tolerance_.on_open_ground();
     phases.time(Phase::crowds, [&] { revise(revision); });
     std::erase_if(batch_, [](const Walker& walker) { return !walker.is_present(); });
@@ -25,6 +25,7 @@ void Shift::place(Region& region, std::span<Standing> standings, std::uint32_t f
       region.crowds.push_back(std::move(crowd));
     }
     region.book.discard_old_members();
+    region.measure_crowds();
   }
   region.steppers.insert(region.steppers.end(), batch_.begin(), batch_.end());
   page_out(region);
@@ -33,12 +34,12 @@ void Shift::place(Region& region, std::span<Standing> standings, std::uint32_t f
 bool Shift::needs_revision(const Region& region) {
   if (std::ranges::any_of(region.crowds, &Crowd::is_broken)) return true;
   if (!world_.clock.every(rules::revision_interval)) return false;
-  if (region.crowds.empty()) return region.drowsy >= rules::fewest_people;
+  if (region.crowds.empty()) return !region.drowsy.empty();
   const double soon = world_.clock.now() + 2 * rules::revision_interval;
   const auto is_due = [&](const Crowd& crowd) {
     return crowd.is_waiting() ? crowd.waits_until <= soon : crowd.wear > tolerance_.most_wear || region.has_outlets;
   };
-  if (std::ranges::any_of(region.crowds, is_due) || region.drowsy >= rules::fewest_people ||
+  if (std::ranges::any_of(region.crowds, is_due) || !region.drowsy.empty() ||
       world_.atmosphere.may_be_foul(region.box.grown(Tolerance::largest_crowd), soon) ||
       world_.scenario.behaviour.crush_injures)
     return true;
@@ -76,16 +77,16 @@ void Shift::keep(Region& region) {
 }
 
 void Shift::revise_crowds(Region& region, std::span<const Outline> outlines) {
-  std::vector<Walker>& free = region.steppers;
-  free.insert(free.end(), region.striders.begin(), region.striders.end());
-  region.striders.clear();
+  constexpr double patience = 3;  // revisions
   Revision revision{world_,        region.is_open_ground ? tolerance_.on_open_ground() : tolerance_,
                     everyone_,     region.book,
-                    region.crowds, free,
+                    region.crowds, {region.steppers, region.striders},
                     foreign_,      outlines};
   revise(revision);
-  free.insert(free.end(), revision.woken.begin(), revision.woken.end());
-  post_walkers(region, free, region.woken_out);
+  if (region.crowds.empty()) region.next_try = world_.clock.now() + patience * rules::revision_interval;
+  region.steppers.insert(region.steppers.end(), revision.woken.begin(), revision.woken.end());
+  post_walkers(region, region.woken_out);
+  region.measure_crowds();
   if (!commons_.measures.has_line_in(revision.box.grown(rules::longest_hop))) return;
   for (const Person& person : revision.people) note_move(region, person.was_at, person.position);
 }

@@ -61,22 +61,27 @@ void Shift::sum_density(const Region& region) {
 }
 
 /// It also drops those who are `gone`.
-void Shift::post_walkers(Region& region, std::vector<Walker>& walkers, Mail& mail) const {
-  for (std::size_t i = walkers.size(); i-- > 0;) {
-    Walker& walker = walkers[i];
-    if (walker.state != Walker::State::gone) {
-      const int home = commons_.regions.index_at(walker.position);
-      if (home == region.index) continue;
-      address(mail, home);
-      hand_over(mail.walkers.emplace_back(walker), region.book.trails, mail.trails);
+void Shift::post_walkers(Region& region, Mail& mail) const {
+  const Box2 inside = region.box.grown(-0.01F);
+  for (const auto& [walkers, posted] :
+       {std::pair{&region.steppers, &mail.steppers}, {&region.striders, &mail.striders}}) {
+    for (std::size_t i = walkers->size(); i-- > 0;) {
+      Walker& walker = (*walkers)[i];
+      if (walker.state != Walker::State::gone) {
+        const int home = inside.contains(walker.position) ? region.index : commons_.regions.index_at(walker.position);
+        if (home == region.index) continue;
+        address(mail, home);
+        hand_over(posted->emplace_back(walker), region.book.trails, mail.trails);
+      }
+      walker = walkers->back();
+      walkers->pop_back();
     }
-    walker = walkers.back();
-    walkers.pop_back();
   }
 }
 
 void Shift::post_crowds(Region& region) const {
   region.outlines.clear();
+  region.measure_crowds();
   // A neighbour's crowds reach this far into the region.
   const Box2 inside = region.box.grown(-std::min(2 * tolerance_.crowd_size, Tolerance::largest_crowd));
   std::erase_if(region.crowds, [&](Crowd& crowd) {
@@ -96,9 +101,12 @@ void Shift::receive(Region& region, Mail Region::*box) const {
   commons_.regions.for_each_round(region, [&](const Region& sender) {
     const Mail& mail = sender.*box;
     if (std::ranges::find(mail.addresses, region.index) == mail.addresses.end()) return;
-    for (const Walker& walker : mail.walkers) {
-      if (commons_.regions.index_at(walker.position) == region.index)
-        region.striders.emplace_back(walker).trail = trails.copy(mail.trails, walker.trail);
+    for (const auto& [posted, walkers] :
+         {std::pair{&mail.steppers, &region.steppers}, {&mail.striders, &region.striders}}) {
+      for (const Walker& walker : *posted) {
+        if (commons_.regions.index_at(walker.position) == region.index)
+          walkers->emplace_back(walker).trail = trails.copy(mail.trails, walker.trail);
+      }
     }
     for (const Crowd& crowd : mail.crowds) {
       if (commons_.regions.index_at(crowd.frame.origin) != region.index) continue;

@@ -22,8 +22,8 @@ void Shift::move(Region& region) {
     for (std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
       stepper_.apply_at_turnstiles(*walkers);
       see_out(region, *walkers);
-      post_walkers(region, *walkers, region.moved_out);
     }
+    post_walkers(region, region.moved_out);
     post_crowds(region);
     region.has_broken_crowd = std::ranges::any_of(region.crowds, &Crowd::is_broken);
   });
@@ -60,21 +60,30 @@ void Shift::move_free_walkers(Region& region) {
   }
   const bool is_by_line = commons_.measures.has_line_in(region.box.grown(2 * halo_));
   starts_.clear();
-  std::ranges::transform(striders, std::back_inserter(starts_), &Walker::position);
+  if (is_by_line || !steppers.empty()) std::ranges::transform(striders, std::back_inserter(starts_), &Walker::position);
   if (is_by_line) std::ranges::transform(steppers, std::back_inserter(starts_), &Walker::position);
 
   if (const std::size_t own = striders.size(); own > 0) {
-    if (!steppers.empty() || !foreign_.empty()) vicinity_.set(region.box, stepper_.reach(), striders);
-    add_near(striders, steppers);
-    add_near(striders, foreign_);
+    if (steppers.size() > own / 4) {
+      vicinity_.set(region.box, stepper_.reach(), striders);
+      add_near(striders, steppers);
+      add_near(striders, foreign_);
+    } else {
+      // To pick among so few would cost more than it saves.
+      const Box2 felt = region.box.grown(stepper_.reach());
+      striders.insert(striders.end(), steppers.begin(), steppers.end());
+      std::ranges::copy_if(foreign_, std::back_inserter(striders),
+                           [&](const Walker& other) { return felt.contains(other.position); });
+    }
     const int steps = stepper_.stride(striders, own, crowded_);
     block_offers(region);
     striders.resize(own);
     region.steps_taken += steps * std::ssize(striders);
   }
   if (const std::size_t own = steppers.size(); own > 0) {
-    if (!striders.empty() || !foreign_.empty()) vicinity_.set(region.box, stepper_.halo(), steppers);
-    add_near(steppers, foreign_steppers);
+    if (!striders.empty() || !foreign_.empty())
+      vicinity_.set(region.box, stepper_.reach() + TUNE("VIC", 0.7F), steppers);
+    steppers.insert(steppers.end(), foreign_steppers.begin(), foreign_steppers.end());
     const std::size_t active = steppers.size();
     for (std::size_t i = 0; i < striders.size(); ++i) {
       if (!vicinity_.contains(starts_[i])) continue;

@@ -4,6 +4,31 @@
 
 namespace throng {
 
+namespace {
+
+/// A sum for each square of a region.
+class Squares {
+ public:
+  Squares(const Box2& box, float side, std::vector<float>& sums)
+      : corner_(box.min), per_metre_(1 / side), columns_(static_cast<int>(box.size().x / side) + 1), sums_(sums) {
+    sums.assign(square<std::size_t>(columns_), 0);
+  }
+  float& operator[](Vec2 p) const {
+    const auto number = [&](float offset) {
+      return std::min(std::max(0, static_cast<int>(offset * per_metre_)), columns_ - 1);
+    };
+    return sums_[number(p.y - corner_.y) * columns_ + number(p.x - corner_.x)];
+  }
+
+ private:
+  Vec2 corner_;
+  float per_metre_;
+  int columns_;
+  std::vector<float>& sums_;
+};
+
+}  // namespace
+
 Shift::Shift(const Commons& commons)
     : commons_(commons),
       world_(commons.world),
@@ -48,7 +73,7 @@ void Shift::settle(Region& region) {
     receive(region, &Region::woken_out);
     std::ranges::copy(std::exchange(region.newcomers, {}), std::back_inserter(region.striders));
     region.book.discard_old_members();
-    choose_gaits(region);
+    if (!stepper_.can_stride() || world_.clock.every(TUNE("GAITS", 2))) choose_gaits(region);
     compact(region);
   });
   publish(region);
@@ -64,26 +89,20 @@ void Shift::choose_gaits(Region& region) {
     steppers.insert(steppers.end(), striders.begin(), striders.end());
     return striders.clear();
   }
-  const float side = TUNE("GAITCELL", 3);           // m
-  const float most_density = TUNE("STRIDE", 2.0F);  // persons/m2; above it a stride overshoots
-  const int columns = static_cast<int>(region.box.size().x / side) + 1;
-  cell_sums_.assign(square<std::size_t>(columns), {});
-  const auto cell_of = [&](const Walker& walker) -> Vec2& {
-    const Vec2 within = (walker.position - region.box.min) * (1 / side);
-    return cell_sums_[std::clamp(static_cast<int>(within.y), 0, columns - 1) * columns +
-                      std::clamp(static_cast<int>(within.x), 0, columns - 1)];
+  const float most_density = TUNE("STRIDE", 1.8F);  // persons/m2; above it a stride overshoots
+  constexpr float hindered = 100;                   // persons/m2 that it counts for
+  const Squares squares(region.box, TUNE("GAITCELL", 3), cell_sums_);
+  const auto excess = [&](const Walker& walker) {
+    return walker.density - most_density + (walker.impatience > 0 ? hindered : 0);
   };
+  if (steppers.empty() && std::ranges::none_of(striders, [&](const Walker& walker) { return excess(walker) > 0; }))
+    return;
   for (const std::vector<Walker>* walkers : {&steppers, &striders}) {
-    for (const Walker& walker : *walkers) {
-      const bool is_hindered = walker.impatience > TUNE("IMP", 0) || (walker.meets_opposition && TUNE("OPP", 0) > 0) ||
-                               (walker.density == 0 && world_.clock.cycle() == 0);
-      cell_of(walker) += {walker.density - most_density, is_hindered ? 1.0F : 0.0F};
-    }
+    for (const Walker& walker : *walkers) squares[walker.position] += excess(walker);
   }
   const auto move_over = [&](std::vector<Walker>& from, std::vector<Walker>& to, bool if_steps) {
     for (std::size_t i = from.size(); i-- > 0;) {
-      const Vec2 sum = cell_of(from[i]);
-      if ((sum.x > 0 || sum.y > 0) != if_steps) continue;
+      if ((squares[from[i].position] > 0) != if_steps) continue;
       to.push_back(from[i]);
       from[i] = from.back();
       from.pop_back();
@@ -91,6 +110,20 @@ void Shift::choose_gaits(Region& region) {
   };
   move_over(steppers, striders, false);
   move_over(striders, steppers, true);
+}
+
+void Shift::find_drowsy(Region& region) {
+  region.drowsy = {};
+  Clock next = world_.clock;
+  next.tick();
+  if (!next.every(rules::revision_interval) || next.now() < region.next_try) return;
+  const Squares squares(region.box, tolerance_.crowd_size, cell_sums_);
+  for (const std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
+    for (const Walker& walker : *walkers) {
+      if (may_sleep(walker, world_) && ++squares[walker.position] >= static_cast<float>(rules::fewest_people))
+        region.drowsy.include(walker.position);
+    }
+  }
 }
 
 /// Gives back the memory of those who have gone on.
@@ -112,10 +145,7 @@ void Shift::publish(Region& region) {
   phases.time(Phase::motion, [&] {
     const Box2 inside = region.box.grown(-halo_);
     const bool has_neighbours = !commons_.regions.is_single();
-    Clock next = world_.clock;
-    next.tick();
-    const bool may_form = commons_.has_crowds && next.every(rules::revision_interval);
-    region.present = region.drowsy = 0;
+    region.present = 0;
     region.crowd_weight = 0;
     for (const Crowd& crowd : region.crowds) region.crowd_weight += weight_of_crowd(crowd.size());
     for (const auto& [walkers, halo] :
@@ -124,13 +154,16 @@ void Shift::publish(Region& region) {
       halo->clear();
       for (const Walker& walker : *walkers) {
         region.present += walker.is_present() ? 1 : 0;
-        region.drowsy += may_form && may_sleep(walker, world_) ? 1 : 0;
         if (has_neighbours && !inside.contains(walker.position)) halo->push_back(walker);
       }
       if (region.rests) halo->page_out(commons_.chunks, region.index);
     }
   });
-  if (commons_.has_crowds) phases.time(Phase::density, [&] { draw(region); });
+  if (commons_.has_crowds)
+    phases.time(Phase::density, [&] {
+      find_drowsy(region);
+      draw(region);
+    });
 }
 
 void Shift::draw(Region& region) {
@@ -153,9 +186,19 @@ void Shift::draw(Region& region) {
   for (const Crowd& crowd : region.crowds) region.drawn_crowds.draw(crowd.frame, crowd.parcels);
 
   singles_.clear();
-  if (region.is_near_crowds || !region.crowds.empty() || region.drowsy >= rules::fewest_people) {
-    add_singles(region.steppers);
-    add_singles(region.striders);
+  Box2 watched = region.watched;
+  if (!region.drowsy.empty())
+    watched =
+        Box2::of(std::array{region.drowsy.min, region.drowsy.max, watched.empty() ? region.drowsy.min : watched.min,
+                            watched.empty() ? region.drowsy.min : watched.max});
+  if (!watched.empty())
+    watched = watched.grown(tolerance_.crowd_size + rules::drain_distance + 2 * DensityGrid::spacing);
+  if (watched.overlaps(region.box)) {
+    for (const std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
+      for (const Walker& walker : *walkers) {
+        if (watched.contains(walker.position)) singles_.push_back({walker.position, 1});
+      }
+    }
   }
   region.drawn_walkers.reset(box_of_singles());
   region.drawn_walkers.draw({}, singles_);

@@ -127,9 +127,12 @@ void WalkingEngine::choose_who_rests() {
   for (Region* region : regions_.active()) {
     awake += region->free_walkers() + region->newcomers.size();
     region->rests = mode_ == Mode::paged || awake > most_awake_;
-    region->is_near_crowds = false;
-    if (commons_.has_crowds)
-      regions_.for_each_round(*region, [&](const Region& other) { region->is_near_crowds |= !other.crowds.empty(); });
+    region->watched = {};
+    regions_.for_each_round(*region, [&](const Region& other) {
+      if (other.crowd_box.empty() || !other.crowd_box.grown(2 * Tolerance::largest_crowd).overlaps(region->box)) return;
+      region->watched.include(other.crowd_box.min);
+      region->watched.include(other.crowd_box.max);
+    });
   }
 }
 
@@ -247,7 +250,7 @@ void WalkingEngine::serialise(Archive& archive) {
   archive(indexes);
   for (const int index : indexes) {
     Region& region = regions_.activate(index);
-    archive(region.book, region.crowds, region.is_near_crowds, region.rests);
+    archive(region.book, region.crowds, region.watched, region.next_try, region.rests);
     for (Crowd& crowd : region.crowds) chunks_.serialise(archive, crowd.members);
     region.steppers.serialise(archive, chunks_);
     region.striders.serialise(archive, chunks_);

@@ -8,14 +8,15 @@ namespace throng {
 
 int Trails::open() {
   if (spare_.empty()) {
+    const std::size_t first = heads_.size();
     // Doubling would leave too much of a large store unused.
-    if (heads_.size() == heads_.capacity()) {
-      heads_.reserve(heads_.size() + heads_.size() / 4 + 16);
+    if (first + side_by_side > heads_.capacity()) {
+      heads_.reserve(first + first / 2 + side_by_side);
       offsets_.reserve(heads_.capacity() * row_frames_);
     }
-    heads_.emplace_back();
+    heads_.resize(first + side_by_side);
     offsets_.resize(heads_.size() * row_frames_);
-    return static_cast<int>(heads_.size() - 1);
+    for (std::size_t trail = heads_.size(); trail-- > first;) spare_.push_back(static_cast<int>(trail));
   }
   const int trail = spare_.back();
   spare_.pop_back();
@@ -25,7 +26,10 @@ int Trails::open() {
 void Trails::write(int trail, Journal& journal) {
   if (trail == none || heads_[trail].frames == 0) return;
   Head& head = heads_[trail];
-  write_run(head, head.first_frame, std::span(offsets_of(trail), std::exchange(head.frames, 0)), journal);
+  std::array<Offset, block_frames> run;
+  const Offset* first = &offsets_[place_of(trail, head.first_frame)];
+  for (int k = 0; k < head.frames; ++k) run[k] = first[k * side_by_side];
+  write_run(head, head.first_frame, std::span(run).first(std::exchange(head.frames, 0)), journal);
 }
 
 void Trails::write_run(const Head& head, int first_frame, std::span<const Offset> run, Journal& journal) {
@@ -58,8 +62,10 @@ void Trails::end(int& trail, Journal& journal) {
 int Trails::copy(const Trails& other, int trail) {
   if (trail == none) return none;
   const int own = open();
-  heads_[own] = other.heads_[trail];
-  std::copy_n(&other.offsets_[static_cast<std::size_t>(trail) * row_frames_], heads_[own].frames, offsets_of(own));
+  const Head& head = heads_[own] = other.heads_[trail];
+  const Offset* from = &other.offsets_[place_of(trail, head.first_frame)];
+  Offset* to = &offsets_[place_of(own, head.first_frame)];
+  for (int k = 0; k < head.frames; ++k) to[k * side_by_side] = from[k * side_by_side];
   return own;
 }
 

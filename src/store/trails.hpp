@@ -12,7 +12,7 @@ namespace throng {
 struct HistoryFormat {
   /// The step in which awake positions are recorded.
   int quantum_mm = 20;
-  /// The most frames to a row. Fewer take less memory, and make a larger file.
+  /// The most frames to a row: a power of two. Fewer take less memory, and make a larger file.
   int row_frames = block_frames;
 };
 
@@ -24,7 +24,6 @@ class Trails {
 
   explicit Trails(HistoryFormat format)
       : per_metre_(1000.0F / static_cast<float>(format.quantum_mm)), row_frames_(format.row_frames) {}
-  static std::int64_t bytes_for_one(HistoryFormat format) { return sizeof(Head) + format.row_frames * sizeof(Offset); }
 
   /// Someone has a position at every frame until their trail ends.
   void add(int& trail, std::uint32_t civilian, CrowdId crowd, int frame, Vec2 position, Journal& journal) {
@@ -38,14 +37,14 @@ class Trails {
       head = {crowd, civilian, frame, quanta};
       offset = {};
     }
-    offsets_of(trail)[head.frames++] = {static_cast<std::int16_t>(offset.x), static_cast<std::int16_t>(offset.y)};
-    if (head.frames == row_frames_ || (frame + 1) % block_frames == 0) write(trail, journal);
+    offsets_[place_of(trail, frame)] = {static_cast<std::int16_t>(offset.x), static_cast<std::int16_t>(offset.y)};
+    ++head.frames;
+    if (((frame + 1) & (row_frames_ - 1)) == 0) write(trail, journal);
   }
   void prefetch(int trail, int frame) const {
     if (trail == none) return;
     prefetch_at(&heads_[trail]);
-    prefetch_at(
-        &offsets_[static_cast<std::size_t>(trail) * row_frames_ + std::min(frame % block_frames, row_frames_ - 1)]);
+    prefetch_at(&offsets_[place_of(trail, frame)]);
   }
   /// Writes what the trail holds, and goes on with it.
   void write(int trail, Journal& journal);
@@ -63,6 +62,7 @@ class Trails {
   void serialise(Archive& archive, ChunkStore& chunks);
 
  private:
+  static constexpr std::size_t side_by_side = 16;
   using Offset = Vector<std::int16_t>;
   struct Head {
     CrowdId crowd = 0;
@@ -73,7 +73,10 @@ class Trails {
   };
 
   int open();
-  Offset* offsets_of(int trail) { return &offsets_[static_cast<std::size_t>(trail) * row_frames_]; }
+  /// The offsets of several trails at one frame lie together, so that a frame touches little memory.
+  std::size_t place_of(std::size_t trail, int frame) const {
+    return (trail / side_by_side * row_frames_ + (frame & (row_frames_ - 1))) * side_by_side + trail % side_by_side;
+  }
   static void write_run(const Head& head, int first_frame, std::span<const Offset> run, Journal& journal);
 
   float per_metre_;

@@ -22,7 +22,7 @@ float stride_speed(Profile profile, float density, float free_speed, float group
     columns.pushing[slot] = pushing;
   }
   const Pack alone;
-  force_law({}).accelerate({columns, std::span(&alone, 1), width, Edges(), profile, 0, 1, false});
+  force_law({}).accelerate({columns, std::span(&alone, 1), width, Edges(), profile, 0, 1});
   return columns.next_velocity.x[0];
 }
 
