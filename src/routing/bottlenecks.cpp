@@ -1,6 +1,7 @@
 #include "routing/bottlenecks.hpp"
 
 #include <map>
+#include <unordered_map>
 
 #include "routing/gaps.hpp"
 
@@ -36,6 +37,13 @@ void for_each_cut(const Mesh& mesh, const Gap& gap, Visit&& visit) {
       if (a + b > 0 && a + b < 2 * span) visit(t, mesh.triangles[t].corners[lone], std::abs(b - a));
     }
   });
+}
+
+bool span_one_passage(const Gap& a, const Gap& b) {
+  const Vec2 along = unit(a.to - a.from);
+  const float sideways = std::abs(dot(along, (b.from + b.to - a.from - a.to) / 2));
+  return a.barrier == b.barrier && std::abs(dot(along, unit(b.to - b.from))) > 0.8F &&
+         sideways < length(a.to - a.from) / 4;
 }
 
 /// Metres of the triangle's sides across which its exit is entered.
@@ -101,21 +109,40 @@ void Bottlenecks::add_gaps(const Scenario& scenario, const Site& site, const Wor
   const Mesh& mesh = site.mesh();
   std::vector<std::pair<std::uint32_t, Cut>> cuts;
   is_beside_gap_.resize(mesh.vertices.size());
-  for (const Gap& gap : find_gaps(site, workers)) {
+  std::vector<Gap> gaps = find_gaps(site, workers);
+  std::ranges::stable_sort(gaps, {}, [](const Gap& gap) { return length_squared(gap.to - gap.from); });
+  std::unordered_multimap<std::uint32_t, std::pair<const Gap*, float>> kept;  // by triangle, with their capacities
+  for (const Gap& gap : gaps) {
+    const std::size_t first = cuts.size();
     float metres = 0;
     float summed_speed = 0;
     for_each_cut(mesh, gap, [&](std::uint32_t t, std::uint32_t lone_vertex, float chord) {
       cuts.push_back({t, {static_cast<std::uint32_t>(all_.size()), lone_vertex}});
-      for (const std::uint32_t vertex : mesh.triangles[t].corners) is_beside_gap_[vertex] = true;
       metres += chord;
       summed_speed += chord * free_speed_in(scenario, mesh.triangles[t].marks);
     });
     // The side of a zone may run on into the walls.
     constexpr float rounding = 0.1F;  // m
     const float width = std::min(length(gap.to - gap.from), metres + 2 * wall_standoff + rounding);
-    const float speed = metres > 0 ? summed_speed / metres : typical_speed;
-    if (!cuts.empty() && cuts.back().second.bottleneck == all_.size())
-      all_.push_back({width, capacity_of(scenario, width, speed), gap.barrier});
+    const float capacity = capacity_of(scenario, width, metres > 0 ? summed_speed / metres : typical_speed);
+    // The two faces of a door must be one bottleneck, or some people would be booked at each.
+    const auto has_twin = [&](const std::pair<std::uint32_t, Cut>& cut) {
+      const auto [begin, end] = kept.equal_range(cut.first);
+      return std::any_of(begin, end, [&](const auto& entry) {
+        const auto [other, its_capacity] = entry.second;
+        return std::abs(capacity - its_capacity) < 0.12F * capacity && span_one_passage(gap, *other);
+      });
+    };
+    const auto own = std::span(cuts).subspan(first);
+    if (own.empty() || std::ranges::any_of(own, has_twin)) {
+      cuts.resize(first);
+      continue;
+    }
+    all_.push_back({width, capacity, gap.barrier});
+    for (const auto& [t, cut] : own) {
+      kept.emplace(t, std::pair(&gap, capacity));
+      for (const std::uint32_t vertex : mesh.triangles[t].corners) is_beside_gap_[vertex] = true;
+    }
   }
   cuts_ = Buckets<Cut>(mesh.triangles.size(), [&](auto&& add) {
     for (const auto& [triangle, cut] : cuts) add(triangle, cut);

@@ -31,8 +31,10 @@ std::vector<Corner> jutting_corners(const Site& site) {
     if (!leads_to(edges[i], next)) continue;
     const float turn = cross(edges[i].along, next.along);
     if (next.is_wall() && turn < -least_turn) corners.push_back({next.from, -edges[i].along, next.along});
-    if (next.kind == Edge::Kind::barrier && std::abs(turn) > least_turn && site.mesh().locate(next.from))
-      corners.push_back({next.from, -edges[i].along, next.along, next.index});
+    if (next.kind != Edge::Kind::barrier || std::abs(turn) < least_turn) continue;
+    // The corner itself is a vertex, over which a way could slip round the line's end.
+    const Vec2 within = next.from + unit(next.along - edges[i].along) * same_place;
+    if (site.mesh().locate(within)) corners.push_back({within, -edges[i].along, next.along, next.index});
   }
   return corners;
 }

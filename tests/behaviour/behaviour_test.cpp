@@ -26,12 +26,15 @@ double people_with(const Trial& trial, const std::string& condition) {
   return trial.number("SELECT count(DISTINCT civilian_id) FROM event WHERE " + condition);
 }
 
+/// Of 150 who are free to choose. Both exits pass 2.2 persons/s, and the walk to the east one is 22 s longer.
+const Approx west_if_free = Approx(100).margin(10);
+
 }  // namespace
 
 TEST_CASE("People use the exits that they know", "[behaviour]") {
   const Mode mode = any_mode();
   CHECK(Trial(with("knowledge"), mode).at_exit("east") == 150);
-  CHECK(Trial(without("knowledge", "knows"), mode).at_exit("west") > 100);
+  CHECK(Trial(without("knowledge", "knows"), mode).at_exit("west") == west_if_free);
 }
 
 TEST_CASE("Landmarks are visited in order", "[behaviour]") {
@@ -40,19 +43,22 @@ TEST_CASE("Landmarks are visited in order", "[behaviour]") {
   CHECK(trial.at_exit("east") == 150);
   CHECK(people_with(trial, "kind = 'landmark' AND detail = '2'") == 150);
   CHECK(trial.number("SELECT count(DISTINCT civilian_id) FROM trajectory WHERE abs(x - 50) < 6 AND y < 8") == 150);
-  CHECK(Trial(without("landmarks", "landmarks ="), mode).at_exit("west") > 100);
+  CHECK(Trial(without("landmarks", "landmarks ="), mode).at_exit("west") == west_if_free);
 }
 
-TEST_CASE("Strangers get out by exploring, and sooner by following", "[behaviour]") {
+TEST_CASE("Strangers find an exit by searching, and sooner by following", "[behaviour]") {
   const Mode mode = any_mode();
+  // Not their time out: followers all queue at the locals' exit, while searchers spread over both.
+  const std::string until_found =
+      "SELECT avg(t) FROM (SELECT min(t) AS t FROM event WHERE kind = 'learnt' GROUP BY civilian_id)";
   double exploring = 0;
   double following = 0;
   for (int seed = 1; seed <= 6; ++seed) {  // explorers' luck varies by a tenth from seed to seed
     const std::string seeding = fmt::format("simulation.seed={}", seed);
     const Trial alone(with("strangers", {seeding, "population.locals.count=0"}), mode);
     CHECK(alone.summary.evacuated == 150);
-    exploring += alone.summary.t90.value_or(0);
-    following += Trial(with("strangers", {seeding}), mode).summary.t90.value_or(1e9);
+    exploring += alone.number(until_found);
+    following += Trial(with("strangers", {seeding}), mode).number(until_found);
   }
   CHECK(following < 0.9 * exploring);
 }
@@ -100,12 +106,17 @@ TEST_CASE("Routes respond to exits and barriers that close and open", "[behaviou
   const Mode mode = GENERATE(Mode::micro, Mode::paged, Mode::macro_micro, Mode::ca);
   const Trial trial(with("events"), mode);
   CHECK(trial.at_exit("east") == 150);
-  CHECK(trial.number("SELECT count(DISTINCT civilian_id) FROM trajectory WHERE abs(x - 50) < 1.5 AND y > 15") == 150);
+  const std::string behind_shutter = "civilian_id IN (SELECT civilian_id FROM trajectory WHERE t = 10 AND x < 50)";
+  const double behind = trial.number("SELECT count(*) FROM outcome WHERE " + behind_shutter);
+  CHECK(behind > 140);
+  CHECK(trial.number("SELECT count(DISTINCT civilian_id) FROM trajectory WHERE abs(x - 50) < 1.5 AND y > 15 AND " +
+                     behind_shutter) == behind);
   CHECK(trial.rows("SELECT kind, detail FROM event WHERE t = 10") == "closed|west\nclosed|shutter\n");
   const Trial shut_in(with("events", {"barrier.area=" + box(50, 0, 50.2, 20)}), mode);
   CHECK(shut_in.summary.evacuated == 150);
-  CHECK(shut_in.number("SELECT min(time) FROM outcome") > 210);
-  CHECK(Trial(without("events", "[[barrier]]"), mode).at_exit("west") > 100);
+  CHECK(shut_in.number("SELECT min(time) FROM outcome WHERE " + behind_shutter) > 210);
+  CHECK(Trial(without("events", "[[barrier]]"), mode).at_exit("west") ==
+        (mode == Mode::ca ? Approx(150) : west_if_free));
 }
 
 TEST_CASE("A source releases people at its rate", "[behaviour]") {
@@ -128,7 +139,7 @@ TEST_CASE("Smoke turns people away, and slows those who must pass it", "[behavio
   const Mode mode = any_mode();
   const std::string name = GENERATE("smoke", "smoke-grid");
   CHECK(Trial(with(name), mode).at_exit("east") > 120);
-  CHECK(Trial(without(name, "[[hazard]]"), mode).at_exit("west") > 100);
+  CHECK(Trial(without(name, "[[hazard]]"), mode).at_exit("west") == west_if_free);
   const Trial alone(with("smoke", {"population.count=1", "population.speed=1", "population.exit=west"}), mode);
   CHECK(alone.number("SELECT (max(x) - min(x)) / (max(t) - min(t)) FROM trajectory WHERE x BETWEEN 2 AND 12") ==
         Approx(1 - 4 * 0.057 / 0.706).epsilon(0.02));

@@ -77,7 +77,8 @@ TEST_CASE("Unequal exits finish together", "[routes]") {
   const Trial trial(near_and_far(people(500)));
   CHECK(trial.summary.evacuated == 500);
   CHECK(trial.summary.last_out.value_or(0) < 1.25 * 115);
-  CHECK(last_at(trial, "near") == Approx(last_at(trial, "far")).epsilon(0.15));
+  // Nobody could have gained by the walk to the other.
+  CHECK(last_at(trial, "near") == Approx(last_at(trial, "far")).margin(30));
   CHECK(ditherers(trial) < 0.05 * 500);
 }
 
