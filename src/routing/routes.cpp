@@ -165,8 +165,9 @@ void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short
     const bool avoids_congestion = goal.manner.avoids_congestion && !counts_.empty();
     std::vector<std::uint32_t> wanted;
     if (may_stop_short && avoids_congestion && !goal.is_compared) {
-      for (const Count& count : std::ranges::equal_range(counts_, route, {}, &Count::route))
-        wanted.push_back(count.vertex);
+      for (const Count& count : counts_) {
+        if (count.route == route) wanted.push_back(count.vertex);
+      }
     }
     solved_fields_[i] = TravelField::solve({.mesh = mesh_,
                                             .bottlenecks = bottlenecks_,
