@@ -117,11 +117,10 @@ def stair(rng: random.Random, east: float, north: float) -> Layout:
 def by_hand(outlets: list[Outlet], starts: list[Point]) -> float:
     """When 99% are out, if each outlet runs full from the time that its nearest person can reach the exit."""
     opens = [(min(math.dist(o.mouth, p) for p in starts) + o.beyond) / SPEED for o in outlets]
-    return next(
-        t
-        for t in itertools.count()
-        if sum(o.flow * max(0, t - first) for o, first in zip(outlets, opens)) >= 0.99 * len(starts)
-    )
+    seconds = 0
+    while sum(o.flow * max(0.0, seconds - first) for o, first in zip(outlets, opens)) < 0.99 * len(starts):
+        seconds += 1
+    return seconds
 
 
 def turns_back(path: list[Point]) -> int:
@@ -179,7 +178,7 @@ def main() -> int:
     for number in arguments.layouts or range(10):
         layout, scenario = scenario_of(number)
         runs = [measure(layout, scenario, arguments.mode, seed + 1) for seed in range(arguments.seeds)]
-        hand, taken, share = map(statistics.mean, zip(*runs))
+        hand, taken, share = (statistics.fmean(column) for column in zip(*runs))
         holds = holds and taken <= MOST_TIME * hand and share < MOST_DITHERERS
         rows.append([f"{number}: {layout.kind}", f"{hand:.0f}", f"{taken:.0f}", f"{taken / hand:.2f}", f"{share:.1%}"])
     text = table(["Layout", "By hand, s", "99% out, s", "Ratio", "Turn back more than twice"], rows)
