@@ -140,7 +140,7 @@ def turns_back(path: list[Point]) -> int:
 def ditherers(result: Run) -> float:
     """The share of people who turn back more than twice."""
     rows = result.database.execute("SELECT civilian_id, x, y FROM trajectory ORDER BY civilian_id, frame")
-    people = itertools.groupby(rows, lambda row: row[0])
+    people = itertools.groupby(rows, lambda row: int(row[0]))
     return statistics.mean(turns_back([(x, y) for _, x, y in path]) > 2 for _, path in people)
 
 
