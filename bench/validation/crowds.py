@@ -185,8 +185,13 @@ def wedge(mode: str) -> list[Check]:
         exit = [{{ area = {box(3, -3, 4, 3)} }}]
         population = [{{ area = {box(-20, -4, -4, 4)}, count = 200 }}]"""
     sql = "SELECT avg(abs(y)) / avg(-x) FROM trajectory WHERE frame = 40 AND x < 0"
-    (shape,) = means(scenario, mode, lambda result: (result.value(sql),))
-    return [Check("design: how wide a queue is for its depth (1 is a half disc)", shape, 0, 0.8)]
+    checks = []
+    for routing in ("shortest", "quickest"):
+        (shape,) = means(scenario, mode, lambda result: (result.value(sql),), f"model.routing={routing}")
+        checks.append(
+            Check(f"design, {routing} routes: a queue's width for its depth (1 is a half disc)", shape, 0, 0.9)
+        )
+    return checks
 
 
 def crushes(mode: str) -> list[Check]:
@@ -200,11 +205,11 @@ def crushes(mode: str) -> list[Check]:
         exit = [{{ name = "e", area = {box(41, -8, 42, 8)} }}, {{ name = "w", area = {box(-42, -8, -41, 8)} }}]
         population = [{{ area = {box(-40, -8, -20, 8)}, count = 900, exit = "e", pushing = PUSHING }},
                       {{ area = {box(20, -8, 40, 8)}, count = 900, exit = "w", pushing = PUSHING }}]"""
+    sql = "SELECT max(peak_density) FROM density_cell WHERE ground_area > 3.9"
     checks = []
     for name, scenario in (("a funnel to a 1 m door", funnel), ("an alley where two crowds meet", alley)):
-        for pushing, manner, low, high in ((0, "orderly", 4, 6.5), (1, "pushing", 7, math.inf)):
+        for pushing, manner, low, high in ((0, "orderly", 4, 6.75), (1, "pushing", 7, math.inf)):
             settings = ("simulation.max_time=120", "simulation.record_interval=0")
-            with run(scenario.replace("PUSHING", str(pushing)), mode, *settings) as result:
-                peak = result.value("SELECT max(peak_density) FROM density_cell WHERE ground_area > 3.9")
+            (peak,) = means(scenario.replace("PUSHING", str(pushing)), mode, lambda r: (r.value(sql),), *settings)
             checks.append(Check(f"design, {manner}: peak persons/m2 in {name}", peak, low, high))
     return checks

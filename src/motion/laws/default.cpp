@@ -42,7 +42,7 @@ struct Temperament {
 
 Temperament temperament_of(Profile profile) {
   const SpeedDensity curve = SpeedDensity::of(profile);
-  if (profile == Profile::design) return {.curve = curve, .look_ahead = 0.4F, .urge = 0.07F, .wall_drag = 0.2F};
+  if (profile == Profile::design) return {.curve = curve, .look_ahead = 0.4F, .urge = 0.045F, .wall_drag = 0.2F};
   return {.curve = curve, .look_ahead = 0.27F, .urge = 0.7F, .wall_drag = 3.5F};
 }
 
@@ -107,8 +107,9 @@ HWY_INLINE Senses sense(const Columns& c, const Pack& pack, std::size_t slot) {
         const Floats opposition = against * nearness * within(along(heading, offset) * all(4), 0, 1);
         s.opposition += opposition;
         // Someone dead ahead counts as on the left, so both keep right.
-        s.opposition_on_left = hn::MulAdd(
-            opposition, within(hn::MulAdd(leftwards(heading, offset), all(4), all(0.4F)), -1, 1), s.opposition_on_left);
+        s.opposition_on_left =
+            hn::MulAdd(opposition, within(hn::MulAdd(leftwards(heading, offset), all(4), all(0.08F)), -1, 1),
+                       s.opposition_on_left);
       }
     }
   }
@@ -196,7 +197,7 @@ HWY_INLINE Floats forward_speed(const Columns& c, const Temperament& t, const Cr
                                 std::size_t slot) {
   // For the hardest pushers, who do not hang back from the crowd ahead and mind walls less.
   constexpr float pushing_urge = 0.1F;
-  constexpr float pushing_drag = 0.7F;  // of the profile's
+  constexpr float pushing_drag = 0.6F;  // of the profile's
   const Floats pushing = load(c.pushing, slot);
   const Floats open_share = load(c.open_share, slot);
   const Floats rise_ahead = along(load(c.heading, slot), crowd.gradient);
@@ -214,29 +215,33 @@ HWY_INLINE Floats forward_speed(const Columns& c, const Temperament& t, const Cr
   return hn::Min(speed, following_speed(c, pack, slot) + positive(urge));
 }
 
-/// m/s to the left, away from walls and from denser places. People who queue or push hold their line instead, which
-/// keeps a queue from flowing round itself to the wall.
+/// m/s to the left, away from walls and from denser places. People who queue hold their line until they are
+/// pressed, which keeps a queue from flowing round itself to the wall.
 HWY_INLINE Floats spreading_speed(const Columns& c, const Temperament& t, const Crowding& crowd, Floats progress,
                                   std::size_t slot) {
   constexpr float spreading = 0.55F;     // m/s for each person/m3 of density falling to the side
-  constexpr float holding_line = 0.05F;  // the share of that which is left
-  constexpr float queueing = 0.12F;      // of the group's speed
-  constexpr float walking = 0.25F;       // of the group's speed
+  constexpr float holding_line = 0.03F;  // the share of that which is left
+  constexpr float queueing = 0.16F;      // of the group's speed
+  constexpr float walking = 0.28F;       // of the group's speed
   const Pair heading = load(c.heading, slot);
   const Floats pace = progress / within(load(c.group_speed, slot), 1e-3F, t.curve.most_group_speed);
-  const Floats readiness = hn::Max(ramp(pace, queueing, walking), all(holding_line)) *
-                           between(1, holding_line, load(c.pushing, slot) * crowd.closeness);
+  const Floats discomfort =
+      ramp(crowd.density - between(t.curve.jam, t.curve.crush, load(c.pushing, slot)), -0.8F, 0.2F);
+  const Floats readiness = hn::Max(hn::Max(ramp(pace, queueing, walking), discomfort), all(holding_line));
   const Floats from_walls =
-      leftwards(heading, load(c.wall_gradient, slot)) * hn::MulAdd(crowd.density, all(0.2F), all(0.3F));
+      leftwards(heading, load(c.wall_gradient, slot)) * hn::MulAdd(crowd.density, all(0.1F), all(0.25F));
   return all(spreading) * hn::NegMulAdd(readiness, leftwards(heading, crowd.gradient), from_walls);
 }
 
 HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s, const Pack& pack, std::size_t slot) {
-  constexpr float relaxation_time = 0.4F;   // s
-  constexpr float stiffness = 6.0F;         // m/s for each m of overlap
-  constexpr float sidestep = 1.3F;          // m/s
-  constexpr float squeezing_speed = 0.27F;  // m/s
-  constexpr float tightest_squeeze = 6.3F;  // persons/m2, for the orderly
+  constexpr float relaxation_time = 0.4F;  // s
+  constexpr float stiffness = 6.0F;        // m/s for each m of overlap
+  constexpr float sidestep = 2.3F;         // m/s
+  // People edge past slowly while there is room for lanes to form, and shove through where there is none.
+  constexpr float edging_speed = 0.22F;     // m/s
+  constexpr float shoving_speed = 0.4F;     // m/s
+  constexpr float no_lanes = 4.8F;          // persons/m2
+  constexpr float tightest_squeeze = 5.9F;  // persons/m2, for the orderly
   const Columns& c = step.columns;
   const Pair heading = load(c.heading, slot);
   const Pair velocity = load(c.velocity, slot);
@@ -249,7 +254,8 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   if (step.may_be_opposed) {
     const Floats room = ramp(between(tightest_squeeze, t.curve.crush, load(c.pushing, slot)) - crowd.density, 0, 2);
     const Floats insistence = impatience * ramp(s.opposition, 0, 0.5F) * room;
-    forward = hn::MulAdd(insistence, positive(all(squeezing_speed) - forward), forward);
+    const Floats squeezing_speed = between(edging_speed, shoving_speed, ramp(crowd.density, no_lanes - 1, no_lanes));
+    forward = hn::MulAdd(insistence, positive(squeezing_speed - forward), forward);
     leftward = hn::NegMulAdd(all(sidestep) * room, within(s.opposition_on_left, -1, 1), leftward);
   }
 
