@@ -25,6 +25,7 @@ constexpr float kernel_peak = 3 / (std::numbers::pi_v<float> * square(sensing_ra
 constexpr float gradient_scale = kernel_peak * 8 / square(sensing_radius);
 
 constexpr float personal_space = 0.08F;  // m beyond the body
+constexpr float wall_space = 0.03F;      // the same, from a wall
 constexpr float pushing_space = -0.02F;  // m; bodies give a little
 
 // A headway counts where little of the sensing kernel lies on the ground. One wall alone leaves 0.65.
@@ -267,8 +268,7 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
   const Floats intended = hn::Min(forward, free_speed);
   forward = hn::NegMulAdd(along(heading, s.contact), firmness, intended);
   // Walls only steer: a push back from a door frame would stop a slow queue.
-  const Floats wall_overlap =
-      positive(load(c.radius, slot) + all(personal_space - wall_standoff) - load(c.wall_gap, slot));
+  const Floats wall_overlap = positive(load(c.radius, slot) + all(wall_space - wall_standoff) - load(c.wall_gap, slot));
   leftward = hn::MulAdd(leftwards(heading, load(c.wall_normal, slot)) * wall_overlap - leftwards(heading, s.contact),
                         firmness, leftward);
 
