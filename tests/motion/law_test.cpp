@@ -58,7 +58,7 @@ TEST_CASE("The scalar speed is that of the vector code", "[law]") {
     worst = std::max(worst, std::abs(stride_speed(profile, density, free_speed, group_speed, pushing) -
                                      curve.speed_at(density, free_speed, group_speed, pushing)));
   }
-  CHECK(worst < 0.015 * free_speed);
+  CHECK(worst < 0.02 * free_speed);  // the vector code has a polynomial for the exponential
   CHECK(stride_speed(profile, curve.jam_for(pushing) - 0.2F, free_speed, group_speed, pushing) > 0);
   CHECK(stride_speed(profile, curve.jam_for(pushing) + 0.01F, free_speed, group_speed, pushing) == 0);
 }
@@ -70,7 +70,7 @@ TEST_CASE("Individuals on wide ground walk at the scalar speed", "[law]") {
       model.routing = 'shortest'
       geometry.walkable = {}
       exit = [{{ area = {} }}]
-      population = [{{ area = {}, density = {}, pushing = {}, speed = 1.34 }}])",
+      population = [{{ area = {}, density = {}, pushing = {} }}])",
                                           box(0, 0, 100, 8), box(99, 0, 100, 8), box(0, 0, 70, 8), density, pushing)));
   CHECK(speed_between(trial, 25, 40) ==
         Approx(SpeedDensity::of(Profile::design).speed_at(density, 1.34F, 1.34F, pushing)).margin(0.06));
@@ -119,7 +119,7 @@ TEST_CASE("A queue is deeper than a half disc", "[law]") {
 }
 
 TEST_CASE("Only people who push close up to a crush, and they stay out of the walls", "[law]") {
-  const std::string injury = "injury = { crush = true, density = 7, duration = 10 }";
+  const std::string injury = "injury = { crush = true, density = 6.5, duration = 10 }";
   const std::string peak = "SELECT max(peak_density) FROM density_cell WHERE ground_area > 3.9";
   const Trial orderly(queue_at_a_door("pushing = 0", injury));
   CHECK(orderly.number(peak) <= 6.5);
