@@ -103,6 +103,8 @@ class PeopleReader {
   Population traits(const Section& section, std::string_view kind) const {
     Population people{.name = section.text("name", fmt::format("{} {}", kind, scenario_.populations.size() + 1)),
                       .place = section.place()};
+    // The participants of experiments are young.
+    if (scenario_.model.profile == Profile::laboratory) people.speed = Distribution::normal(1.48, 0.22);
     people.speed = trait(section, "speed", speeds, people.speed);
     people.radius = trait(section, "radius", {0.1, 0.5}, people.radius);
     people.mass = trait(section, "mass", {10, 400}, people.mass);
