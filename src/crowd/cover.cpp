@@ -132,7 +132,7 @@ void seat_members(Revision& revision, int number, std::vector<Member>& seated) {
     seated.push_back({walker.civilian, place, 0, revision.world.clock.frame()});
   }
   // Empty seats take room in every shape, so a roll with many is begun again.
-  if (record.seats_given > 3 * kept) {
+  if (record.seats_given > 2 * kept) {
     record = {};
     kept = 0;
   }
@@ -202,7 +202,7 @@ void close(Revision& revision, int number, std::vector<Member>& seated) {
   crowd.hull = group.hull;
   for (Vec2& corner : crowd.hull) corner -= group.centre;
   crowd.parcels = parcels_of(seated, crowd.hull);
-  crowd.wear = 0;
+  crowd.age = crowd.misfit = crowd.wear = 0;
   take_stock(crowd, seated, revision.world.scenario.model.profile);
   if (revision.world.clock.is_at_frame()) revision.book.record_shape(crowd, seated);
 }

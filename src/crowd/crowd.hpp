@@ -52,6 +52,10 @@ struct Crowd {
   /// From members' places to the site. A revision sets it to a shift to the crowd's centre.
   Affine frame;
   Vec2 origin_when_revised;
+  /// Seconds since then.
+  float age = 0;
+  /// How many metres across it should be.
+  float grain = 0;
   /// From a place to its velocity in the last move.
   Affine flow{{}, {}, {}};
   /// The mean way that its boundary agents want to go.
@@ -60,8 +64,12 @@ struct Crowd {
   float density = 0;
   /// The root mean square of how far its members would gain on it or lag, for each metre that it moves.
   float pace_spread = 0;
+  /// Metres that its boundary agents have strayed from their anchors.
+  float misfit = 0;
   /// Metres by which the frame may have come to misplace people since the last revision.
   float wear = 0;
+  /// Whether its outline has run into other people, where its boundary agents cannot feel them.
+  bool is_squeezed = false;
   /// It cannot go on as one: a wall is in the way, or a boundary agent has left, fallen or changed their mind.
   bool is_broken = false;
   /// In the crowd's frame, round members and boundary agents.
@@ -87,19 +95,24 @@ struct Crowd {
   }
   /// All but the members, and the poses, which must have been written.
   void serialise(Archive& archive) {
-    archive(id, intent, waits_until, pace, frame, origin_when_revised, flow, heading, density, pace_spread, wear,
-            is_broken, hull, parcels, cover, anchors, record);
+    archive(id, intent, waits_until, pace, frame, origin_when_revised, age, grain, misfit, flow, heading, density,
+            pace_spread, wear, is_squeezed, is_broken, hull, parcels, cover, anchors, record);
   }
 };
 
-/// What a crowd's neighbours in other regions are told of it.
+/// What a revision knows of a crowd that takes no part in it.
 struct Outline {
   Affine frame;
   Box2 box;
   /// Zero if it waits.
   Vec2 facing;
+  float density;
   Chunk members;
 };
+
+inline Outline outline_of(const Crowd& crowd) {
+  return {crowd.frame, crowd.box_on_site(), crowd.is_waiting() ? Vec2{} : crowd.heading, crowd.density, crowd.members};
+}
 
 /// How often each of the paper's steps has happened.
 struct CrowdTally {

@@ -17,21 +17,29 @@ Vec2 within_hop(Vec2 hop) {
   return squared > square(rules::longest_hop) ? hop * (rules::longest_hop / std::sqrt(squared)) : hop;
 }
 
-/// Where the members' own pace has taken them.
-void keep_own_pace(const Revision& revision, std::vector<Discs::Disc>& discs) {
+/// Moves members by what their crowd's frame cannot show: their own pace, and the slopes of density within the crowd.
+void shift_members(const Revision& revision, std::vector<Discs::Disc>& discs) {
+  const float evening = TUNE("GRAD", 0.8F);  // m2 of diffusion in a revision
+  constexpr float inside = 0.8F;             // of a crowd's density. Its edge shows less, and must not flow outwards.
+  static thread_local std::vector<Vec2> slopes;
   std::size_t first = 0;
   for (const Crowd& crowd : revision.crowds) {
+    const auto own = std::span(discs).subspan(first, crowd.dormant());
+    const auto members = std::span(revision.members).subspan(std::exchange(first, first + own.size()), own.size());
+    if (crowd.is_waiting()) continue;
+    slopes.resize(own.size());
+    Vec2 sum;
+    for (std::size_t i = 0; i < own.size(); ++i) {
+      const DensityGrid::Sample felt = revision.density.at(own[i].centre);
+      sum += slopes[i] = felt.density > inside * crowd.density ? felt.gradient : Vec2{};
+    }
+    // The frame has followed the mean slope already.
+    const Vec2 mean = sum * (TUNE("HP", 1) / static_cast<float>(own.size()));
     const OwnPace pace(crowd, revision.world.scenario.model.profile);
     const Vec2 way = (crowd.frame.origin - crowd.origin_when_revised) * TUNE("PACE", 1);
-    const std::size_t end = first + crowd.dormant();
-
-    for (; first < end; ++first) {
-      Vec2 hop = way * pace.gain_of(revision.members[first].civilian);
-      const DensityGrid::Sample felt = revision.density.at(discs[first].centre);
-      if (!crowd.is_waiting() && felt.density > TUNE("GMIN", 0.8F) * crowd.density)
-        hop -= felt.gradient * (TUNE("GRAD", 0.4F) / crowd.density);
-      discs[first].centre += within_hop(hop);
-    }
+    const float mobility = evening / crowd.density;
+    for (std::size_t i = 0; i < own.size(); ++i)
+      own[i].centre += within_hop(way * pace.gain_of(members[i].civilian) - (slopes[i] - mean) * mobility);
   }
 }
 
@@ -59,17 +67,15 @@ std::vector<Bound> bounds_of(const Revision& revision, const std::vector<Discs::
 
 /// The radius at which discs of this density all but jam. Any that are packed closer than those round them spread out.
 float radius_at(float density) {
-  return std::clamp(TUNE("DISC", 0.48F) / std::sqrt(density + 1e-3F), TUNE("MINR", 0.1F), Discs::largest_radius);
+  return std::min(TUNE("DISC", 0.46F) / std::sqrt(density + 1e-3F), Discs::largest_radius);
 }
 
 void add_bystanders(const Revision& revision, const Box2& box, std::vector<Discs::Disc>& discs) {
-  const auto add = [&](Vec2 p) {
-    if (box.contains(p)) discs.push_back({p, radius_at(revision.density.at(p).density), true});
-  };
   for (const std::span<const Walker> walkers : {std::span<const Walker>(revision.free[0]),
                                                 std::span<const Walker>(revision.free[1]), revision.foreign_walkers}) {
     for (const Walker& walker : walkers) {
-      if (walker.is_present()) add(walker.position);
+      if (walker.is_present() && box.contains(walker.position))
+        discs.push_back({walker.position, radius_at(walker.density), true});
     }
   }
   std::vector<Box2> own;
@@ -79,28 +85,32 @@ void add_bystanders(const Revision& revision, const Box2& box, std::vector<Discs
     if (std::ranges::none_of(own, [&](const Box2& other) { return other.overlaps(crowd.box); })) continue;
     members.clear();
     revision.book.read_members(crowd.members, members);
-    for (const Member& member : members) add(crowd.frame(member.place));
+    const float radius = radius_at(crowd.density);
+    for (const Member& member : members) {
+      if (const Vec2 p = crowd.frame(member.place); box.contains(p)) discs.push_back({p, radius, true});
+    }
   }
 }
 
 }  // namespace
 
 void ease(Revision& revision) {
-  const int rounds = TUNE("ROUNDS", 4);
+  const int rounds = TUNE("ROUNDS", 3);
   if (std::ranges::all_of(revision.crowds, &Crowd::is_waiting)) return;
   static thread_local std::vector<Discs::Disc> list;
   static thread_local Discs discs;
   list.clear();
-  for (const Person& person : revision.people) {
-    const Crowd* crowd = person.crowd == no_crowd ? nullptr : &revision.crowds[person.crowd];
-    const DensityGrid::Sample felt = revision.density.at(person.position);
-    const float density = crowd == nullptr ? felt.density
-                                           : std::clamp(felt.density, TUNE("FLOOR", 0.9F) * crowd->density,
-                                                        TUNE("CEIL", 1.1F) * crowd->density);
-    list.push_back({person.position, radius_at(density), crowd == nullptr || crowd->is_waiting()});
+  std::vector<float> radii;
+  for (const Crowd& crowd : revision.crowds) radii.push_back(radius_at(crowd.density));
+  list.resize(revision.people.size());
+  for (std::size_t i = 0; i < list.size(); ++i) {
+    const Person& person = revision.people[i];
+    const bool is_free = person.crowd == no_crowd;
+    list[i] = {person.position, is_free ? radius_at(revision.walker(i).density) : radii[person.crowd],
+               is_free || revision.crowds[person.crowd].is_waiting()};
   }
   const std::vector<Bound> bounds = bounds_of(revision, list);
-  keep_own_pace(revision, list);
+  shift_members(revision, list);
   const Box2 box = revision.box.grown(2 * Discs::largest_radius);
   static_assert(2 * Discs::largest_radius > rules::longest_hop, "a disc could hop out of the box");
   add_bystanders(revision, box, list);

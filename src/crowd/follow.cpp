@@ -94,19 +94,27 @@ bool move_frame(Crowd& crowd, float seconds, bool is_rigid, Clearance& clearance
   return false;
 }
 
-/// The worst of how far the boundary agents have strayed, neighbours have been squeezed, and members have lost their
-/// pace.
-float wear_of(const Crowd& crowd) {
-  const float neighbourhood = TUNE("NEIGH", 1.5F);  // m
+void take_wear(Crowd& crowd, float seconds) {
+  const float neighbourhood = TUNE("NEIGH", 1.0F);  // m
   float strayed = 0;
   for (std::size_t i = 0; i < crowd.cover.size(); ++i)
     strayed += length_squared(crowd.cover[i].position - crowd.frame(crowd.anchors[i]));
-  return std::max(
-      {std::sqrt(strayed / static_cast<float>(crowd.cover.size())), neighbourhood * strain_of(crowd.frame),
-       TUNE("PACEWEAR", 0.5F) * crowd.pace_spread * length(crowd.frame.origin - crowd.origin_when_revised)});
+  crowd.age += seconds;
+  crowd.misfit = std::sqrt(strayed / static_cast<float>(crowd.cover.size()));
+  crowd.wear =
+      std::max({crowd.misfit, neighbourhood * strain_of(crowd.frame),
+                TUNE("PACEWEAR", 0.7F) * crowd.pace_spread * length(crowd.frame.origin - crowd.origin_when_revised)});
 }
 
 }  // namespace
+
+void feel_squeeze(Crowd& crowd, const DensityGrid& density) {
+  const float most = crowd.density + TUNE("SQ", 0.6F);  // persons/m2
+  Vec2 before = crowd.hull.back();
+  crowd.is_squeezed = std::ranges::any_of(crowd.hull, [&](Vec2 corner) {
+    return density.at(crowd.frame(corner)).density > most || density.at(crowd.frame((corner + std::exchange(before, corner)) / 2)).density > most;
+  });
+}
 
 void follow(Crowd& crowd, float seconds, const Tolerance& tolerance, Clearance& clearance) {
   crowd.heading = {};
@@ -118,7 +126,7 @@ void follow(Crowd& crowd, float seconds, const Tolerance& tolerance, Clearance& 
   crowd.heading = unit(crowd.heading);
   crowd.flow = {{}, {}, {}};
   if (!move_frame(crowd, seconds, tolerance.is_rigid, clearance)) crowd.is_broken = true;
-  crowd.wear = wear_of(crowd);
+  take_wear(crowd, seconds);
 }
 
 }  // namespace throng

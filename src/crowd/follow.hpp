@@ -9,5 +9,7 @@ namespace throng {
 /// Moves a crowd's frame by the best affine fit of its boundary agents' last moves, which took this long. The fit is
 /// bent to keep the hull off walls. Where it cannot be, the crowd stays, and is broken.
 void follow(Crowd& crowd, float seconds, const Tolerance& tolerance, Clearance& clearance);
+/// Sets `is_squeezed`, from the density of everyone.
+void feel_squeeze(Crowd& crowd, const DensityGrid& density);
 
 }  // namespace throng

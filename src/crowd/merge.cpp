@@ -5,10 +5,11 @@ namespace {
 
 void find_neighbours(Revision& revision) {
   std::vector<Group>& groups = revision.groups;
-  const float reach = 1.7F * revision.tolerance.crowd_size;
+
   for (Group& group : groups) group.neighbours.clear();
   for (int a = 0; a < std::ssize(groups); ++a) {
     for (int b = 0; b < a && !groups[a].people.empty(); ++b) {
+      const float reach = 0.85F * (revision.crowds[a].grain + revision.crowds[b].grain);
       if (length_squared(groups[a].centre - groups[b].centre) > square(reach) || groups[b].people.empty() ||
           !are_alike(revision.crowds[a], revision.crowds[b]) ||
           dot(revision.crowds[a].heading, revision.crowds[b].heading) < 0 ||
@@ -39,11 +40,11 @@ int host_of(const Revision& revision, const Group& group) {
 }  // namespace
 
 void merge(Revision& revision) {
-  const float least_area = TUNE("MERGE", 0.4F) * square(revision.tolerance.crowd_size);
   find_neighbours(revision);
   bool has_merged = false;
   for (std::size_t i = 0; i < revision.groups.size(); ++i) {
     Group& group = revision.groups[i];
+    const float least_area = TUNE("MERGE", 0.4F) * square(revision.crowds[i].grain);
     if (group.people.empty() || (group.area >= least_area && std::ssize(group.people) >= rules::fewest_people))
       continue;
     const int host = host_of(revision, group);

@@ -12,15 +12,16 @@ Vec2 facing_of(const Walker& walker, const World& world) {
   return walker.state == Walker::State::injured || walker.civilian.start > world.clock.now() ? Vec2{} : walker.heading;
 }
 
+Vec2 facing_of(const Crowd& crowd) { return crowd.is_waiting() ? Vec2{} : crowd.heading; }
+
 void map_unrest(Revision& revision) {
   Unrest& unrest = revision.unrest;
   const Box2 box = revision.box.grown(2 * rules::revision_interval);
   unrest.reset(box);
-  std::vector<std::uint16_t> ways;
-  for (const Crowd& crowd : revision.crowds)
-    ways.push_back(Unrest::way_of(crowd.is_waiting() ? Vec2{} : crowd.heading));
-  for (std::size_t i = 0; i < revision.members.size(); ++i)
-    unrest.note(revision.people[i].position, ways[revision.people[i].crowd]);
+  for (const Crowd& crowd : revision.crowds) {
+    const std::uint16_t way = Unrest::way_of(facing_of(crowd));
+    for (const Parcel& parcel : crowd.parcels) unrest.note(crowd.frame(parcel.place), way);
+  }
   for (const std::span<const Walker> walkers :
        {std::span<const Walker>(revision.walkers), std::span<const Walker>(revision.free[0]),
         std::span<const Walker>(revision.free[1]), revision.foreign_walkers}) {
@@ -52,6 +53,11 @@ bool may_sleep(const Walker& walker, const World& world) {
   return world.site.mesh().triangles[walker.triangle].marks.exit < 0;
 }
 
+bool is_near_crush(float density, const Scenario& scenario) {
+  constexpr float near = 0.8F;
+  return scenario.behaviour.crush_injures && density > near * scenario.behaviour.crush_density;
+}
+
 bool is_restful(const Revision& revision, Vec2 position, Vec2 velocity, Vec2 facing, bool is_awake) {
   constexpr float caution = 2;  // m
   const Unrest& unrest = revision.unrest;
@@ -60,27 +66,29 @@ bool is_restful(const Revision& revision, Vec2 position, Vec2 velocity, Vec2 fac
     return false;
   if (revision.density.is_empty()) return true;
   const float here = revision.density.at(position).density;
-  // A crush is felt person by person.
-  constexpr float near_crush = 0.8F;
-  const BehaviourSettings& behaviour = revision.world.scenario.behaviour;
-  if (behaviour.crush_injures && here > near_crush * behaviour.crush_density) return false;
+  if (is_near_crush(here, revision.world.scenario)) return false;
   if (facing == Vec2{}) return true;
-  const float ahead = revision.density.at(position + facing * rules::drain_distance).density;
   const float least = is_awake ? rules::sleeping_density : rules::waking_density;
-  // At a crowd's rear the grid shows half its density.
-  return ahead >= least && here >= least / 2 &&
-         ahead >= here * (1 - (is_awake ? rules::sleeping_drop : rules::waking_drop));
+  const float least_ahead = std::max(least, here * (1 - (is_awake ? rules::sleeping_drop : rules::waking_drop)));
+  const auto is_held = [&](float distance) { return revision.density.at(position + facing * distance).density >= least_ahead; };
+  // At a crowd's rear the grid shows half its density. A gap between two crowds is not free ground.
+  return here >= least / 2 && (is_held(rules::drain_distance) || is_held(TUNE("FAR", 1.7F) * rules::drain_distance));
 }
 
 void part(Revision& revision) {
   map_unrest(revision);
-  for (std::size_t i = 0; i < revision.people.size(); ++i) {
+  // Most crowds rest wholly, which their parcels and hulls show at a fraction of the cost.
+  std::vector<std::uint8_t> is_settled;
+  for (const Crowd& crowd : revision.crowds) {
+    const auto rests = [&](Vec2 place) { return is_restful(revision, crowd.frame(place), crowd.flow.origin, facing_of(crowd), false); };
+    is_settled.push_back(static_cast<std::uint8_t>(!crowd.is_broken && !crowd.is_waiting() && std::ranges::all_of(crowd.hull, rests) && std::ranges::all_of(crowd.parcels, rests, &Parcel::place)));
+  }
+  for (std::size_t i = 0; i < revision.people.size() && revision.people[i].crowd != no_crowd; ++i) {
     Person& person = revision.people[i];
-    if (person.crowd == no_crowd) break;
+    if (is_settled[person.crowd] != 0 && revision.is_member(i)) continue;
     const Crowd& crowd = revision.crowds[person.crowd];
-    const bool stays =
-        !crowd.is_broken && (!crowd.is_waiting() || is_waiting(revision.civilian(i), revision.world)) &&
-        is_restful(revision, person.position, crowd.flow.origin, crowd.is_waiting() ? Vec2{} : crowd.heading, false);
+    const bool stays = !crowd.is_broken && (!crowd.is_waiting() || is_waiting(revision.civilian(i), revision.world)) &&
+                       is_restful(revision, person.position, crowd.flow.origin, facing_of(crowd), false);
     if (!stays) person.crowd = no_crowd;
   }
   revision.regroup();

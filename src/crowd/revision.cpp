@@ -2,6 +2,13 @@
 
 namespace throng {
 
+bool is_worn(const Crowd& crowd, const Tolerance& tolerance, const Clock& clock) {
+  const std::int64_t turn = clock.cycle() / clock.cycles_in(rules::revision_interval);
+  // The next turn that as many crowds share is this many turns off.
+  const auto wait = static_cast<float>(turn & -turn) * rules::revision_interval;
+  return crowd.is_squeezed || crowd.wear * (1 + wait / std::max(crowd.age, rules::revision_interval)) > tolerance.most_wear * (1 + TUNE("WSCALE", 1) * (crowd.grain / tolerance.crowd_size - 1));
+}
+
 void revise(Revision& revision) {
   gather(revision);
   if (revision.people.empty()) return;
@@ -40,6 +47,14 @@ void gather(Revision& revision) {
       walker.state = Walker::State::gone;
     }
   }
+  // A crowd whose boundary agents soon stray lies across a change in the flow, and must be finer to follow it.
+  const float most_misfit = TUNE("MISFIT", 1.5F) * revision.tolerance.most_wear / rules::revision_interval;  // m/s
+  for (Crowd& crowd : revision.crowds) {
+    const float factor = crowd.misfit > most_misfit * crowd.age || (TUNE("SQG", 0) > 0 && crowd.is_squeezed) ? 0.7F
+                         : 2 * crowd.misfit < most_misfit * crowd.age ? 1.2F
+                                                                      : 1;
+    crowd.grain = std::clamp(crowd.grain * factor, revision.tolerance.crowd_size, revision.coarsest);
+  }
   revision.groups.resize(revision.crowds.size());
   revision.book.tally.revisions += std::ssize(revision.crowds);
 }
@@ -66,8 +81,11 @@ void Revision::regroup() {
 }
 
 int Revision::add_crowd(const Crowd& like) {
-  crowds.push_back(
-      {.intent = like.intent, .waits_until = like.waits_until, .heading = like.heading, .density = like.density});
+  crowds.push_back({.intent = like.intent,
+                    .waits_until = like.waits_until,
+                    .grain = like.grain,
+                    .heading = like.heading,
+                    .density = like.density});
   groups.emplace_back();
   return static_cast<int>(crowds.size() - 1);
 }

@@ -33,17 +33,19 @@ struct Group {
   int parent = no_crowd;
 };
 
-/// A region's crowds, with their members in memory for a moment. The steps below work on it in turn.
+/// Some of a region's crowds, with their members in memory for a moment. The steps below work on it in turn.
 struct Revision {
   const World& world;
   Tolerance tolerance;
+  /// The most metres across that a crowd may be here.
+  float coarsest;
   /// Of everyone. It is empty at the start of a run, when nobody has felt anything yet.
   const DensityGrid& density;
   CrowdBook& book;
   std::vector<Crowd>& crowds;
   /// The region's free walkers. Those who fall asleep are marked `gone`.
   std::array<std::span<Walker>, 2> free;
-  /// Free walkers and crowds of the regions round it.
+  /// Free walkers of the regions round it, and the crowds that are not being revised.
   std::span<const Walker> foreign_walkers;
   std::span<const Outline> foreign_crowds;
 
@@ -76,8 +78,14 @@ inline bool are_alike(const Crowd& a, const Crowd& b) {
 
 /// Whether someone who is awake is dense and calm enough for the closer look of a revision.
 bool may_sleep(const Walker& walker, const World& world);
+/// A crush is felt person by person, if it can injure.
+bool is_near_crush(float density, const Scenario& scenario);
 /// Whether a place suits the dormant. Those who are awake are held to more, so that nobody flickers.
 bool is_restful(const Revision& revision, Vec2 position, Vec2 velocity, Vec2 facing, bool is_awake);
+
+/// Whether its own wear calls for a revision now. The slower that grows, the rarer they are. Their times are those of
+/// the crowds that wear faster too, so that neighbours meet in a revision and can trade people.
+bool is_worn(const Crowd& crowd, const Tolerance& tolerance, const Clock& clock);
 
 /// Does all the steps below, in order.
 void revise(Revision& revision);

@@ -24,7 +24,7 @@ Cut halving(std::span<const Vec2> positions, Vec2 centre, const Box2& box) {
 
 /// Nothing if the group can be a crowd, and it then has its hull.
 std::optional<Cut> find_cut(Revision& revision, int number, Clearance& clearance) {
-  const float size = revision.tolerance.crowd_size;
+  const float size = revision.crowds[number].grain;
   Group& group = revision.groups[number];
   const Crowd& crowd = revision.crowds[number];
   static thread_local std::vector<Vec2> positions;

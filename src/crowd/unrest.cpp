@@ -18,10 +18,17 @@ bool is_outlet(const Edge& edge) { return !edge.is_wall() || edge.begins_at_corn
 
 }  // namespace
 
-bool has_outlets(const Edges& edges, const Box2& box) {
-  std::vector<Edge> near;
-  edges.find_in(box, near);
-  return std::ranges::any_of(near, is_outlet);
+float distance_to_outlet(const Edges& edges, const Box2& box, float furthest) {
+  static thread_local std::vector<Edge> near;
+  edges.find_in(box.grown(furthest), near);
+  for (const Edge& edge : near) {
+    if (!is_outlet(edge)) continue;
+    const Box2 outlet = edge.is_wall() ? Box2{edge.from, edge.from} : edge.box();
+    const Vec2 gap{std::max({0.0F, outlet.min.x - box.max.x, box.min.x - outlet.max.x}),
+                   std::max({0.0F, outlet.min.y - box.max.y, box.min.y - outlet.max.y})};
+    furthest = std::min(furthest, length(gap));
+  }
+  return furthest;
 }
 
 void Unrest::reset(const Box2& box) {

@@ -8,9 +8,9 @@
 
 namespace throng {
 
-/// Whether there are exits, barriers, zones or jutting corners in the box. How fast people pass them is settled person
-/// by person.
-bool has_outlets(const Edges& edges, const Box2& box);
+/// An outlet is an exit, a barrier, the edge of a zone or a jutting corner. How fast people pass one is settled person
+/// by person. Gives `furthest` if none is nearer.
+float distance_to_outlet(const Edges& edges, const Box2& box, float furthest);
 
 /// A map of where people must be awake: near outlets, in foul air, and where they do not all go one way.
 class Unrest {

@@ -60,7 +60,7 @@ Stepper::Stepper(const World& world, bool may_hasten)
       mesh_(world.site.mesh()),
       law_(force_law(world.scenario.model)),
       is_hastened_(may_hasten && &law_ == &default_law),
-      stepping_(is_hastened_ ? gait_of(TUNE("ROUND", 0.5), TUNE("DT", 0.25), 0.55)
+      stepping_(is_hastened_ ? gait_of(TUNE("ROUND", 1), TUNE("DT", 0.25), 0.55)
                              : gait_of(0.5, law_.time_step, longest_step)),
       striding_(gait_of(TUNE("SROUND", 1), TUNE("SDT", 0.5), TUNE("SMOVE", 1.1))),
       strips_(world.workers) {}
@@ -178,7 +178,7 @@ inline DensityGrid::Sample Stepper::feel_grids(const Walker& walker) const {
   DensityGrid::Sample felt = grid_->at(walker.position);
   if (is_leading_)
     felt.density =
-        std::max(0.0F, felt.density + TUNE("FORE", 0.3F) * dot(felt.gradient, walker.heading) - TUNE("OWN", 0));
+        std::max(0.0F, felt.density + TUNE("FORE", 0.3F) * dot(felt.gradient, walker.heading) - TUNE("OWN", 0.15F));
   return felt;
 }
 
@@ -233,10 +233,6 @@ void Stepper::load(Slots slots, float now) const {
     for_walkers_in(few, [&](std::uint32_t slot, Walker& walker) { find_way(slot, walker, spots[slot - first], now); });
     for_walkers_in(few, [&](std::uint32_t slot, const Walker& walker) {
       look_at_walls(slot, walker, walker.position, edges[slot - first]);
-      if (is_leading_ && TUNE("LEADWALL", 0) == 0) {
-        c.wall_gradient.set(slot, {});
-        c.open_share[slot] = 1;
-      }
       if (walker.is_present() && !spots[slot - first]) c.slack[slot] = -1;  // a careful move brings them back
       c.facing.set(slot, c.start[slot] > now ? Vec2{} : c.heading[slot]);
     });

@@ -1,11 +1,13 @@
 #include "routing/congestion.hpp"
 
+
 #include "routing/travel_field.hpp"
 
 namespace throng {
 namespace {
 
-/// How many times its own delay a crowd counts for. People give a throng a wider berth than saves them time.
+/// How many times its own delay a crowd counts for beside a corner, where people give it a wide berth. Further off it
+/// counts for less and less: nobody can judge a lane far away, and a throng that tried would tear into streams.
 constexpr float aversion = 2;
 /// Queues are priced at their bottlenecks. A higher price here would only send people round their flanks.
 constexpr float least_speed_share = 0.3F;
@@ -44,7 +46,7 @@ Congestion::Congestion(const Site& site, const Bottlenecks& bottlenecks, SpeedDe
   for (std::uint32_t t = 0; t < mesh_.triangles.size(); ++t) {
     const float metres = distance.time(mesh_, {static_cast<int>(t), {1.0F / 3, 1.0F / 3, 1.0F / 3}});
     for (const std::uint32_t vertex : mesh_.triangles[t].corners)
-      openness_[vertex] = std::clamp((metres - open_from) / (wholly_open - open_from), least_openness, 1.0F);
+      openness_[vertex] = std::max((metres - open_from) / (wholly_open - open_from), least_openness);
   }
 }
 
@@ -65,13 +67,13 @@ void Congestion::update(float seconds) {
   for (std::uint32_t v = 0; v < people.size(); ++v) {
     if (people[v] == 0 && delay_[v] < negligible) continue;
     const float delay = 1 / std::max(least_speed_share, curve_.share_at(people[v] / (area_[v] + 0.5F))) - 1;
-    delay_[v] += (aversion * delay - delay_[v]) * seconds / (seconds + openness_[v] * memory_time);
+    const float heed = aversion * least_openness / openness_[v];
+    delay_[v] += (heed * delay - delay_[v]) * seconds / (seconds + std::min(1.0F, openness_[v]) * memory_time);
   }
   blur_open_ground(seconds);
 }
 
-/// Nobody in a throng can see a thin lane far off. If routes did, streams would make for it and tear the throng into
-/// strips. So the remembered delay diffuses, and most on open ground.
+/// Streams would make for any thin lane that routes could see. So the remembered delay diffuses, and most on open ground.
 void Congestion::blur_open_ground(float seconds) {
   constexpr float stable_share = 0.1F;
   const float share = diffusivity * seconds / square(mesh_.grid.cell_size());
@@ -81,7 +83,7 @@ void Congestion::blur_open_ground(float seconds) {
       const auto& [a, b, c] = triangle.corners;
       const float mean = (delay_[a] + delay_[b] + delay_[c]) / 3;
       if (mean < negligible) continue;
-      const float rate = openness_[a] * share / static_cast<float>(passes);
+      const float rate = std::min(1.0F, openness_[a]) * share / static_cast<float>(passes);
       for (const std::uint32_t vertex : {a, b, c}) delay_[vertex] += (mean - delay_[vertex]) * std::min(rate, 0.5F);
     }
   }

@@ -30,15 +30,15 @@ double bytes_of_history(const Scenario& scenario, int row_frames) {
 
 /// What everyone takes in crowds of the least density, in free walkers. Crowds are larger on open ground.
 double weight_of_all(const MemoryNeeds& needs) {
-  constexpr double near_edge = 150;  // m
+  constexpr double near_edge = 60;  // m
   const double open_share = std::max(0.0, 1 - 2 * near_edge / mean_width(needs.scenario.ground));
-  const auto weight_of_one = [](const Tolerance& tolerance) {
-    const double people = 2 * square(tolerance.crowd_size);
+  const auto weight_of_one = [](double size) {
+    const double people = 2 * square(size);
     return static_cast<double>(weight_of_crowd(static_cast<std::size_t>(people))) / people;
   };
   const Tolerance tolerance(needs.scenario.model);
-  return static_cast<double>(needs.people) *
-         (open_share * weight_of_one(tolerance.on_open_ground()) + (1 - open_share) * weight_of_one(tolerance));
+  return static_cast<double>(needs.people) * (open_share * weight_of_one(tolerance.crowd_size_at(near_edge)) +
+                                              (1 - open_share) * weight_of_one(tolerance.crowd_size));
 }
 
 }  // namespace

@@ -1,6 +1,5 @@
 #include "run/region.hpp"
 
-#include "crowd/rules.hpp"
 #include "crowd/unrest.hpp"
 
 namespace throng {
@@ -17,20 +16,12 @@ Regions::Regions(const World& world, float side, ChunkStore& chunks, HistoryForm
 Region& Regions::activate(int index) {
   std::unique_ptr<Region>& region = all_[index];
   if (!region) {
-    constexpr float open_within = 100;  // m
     const Cell at{index % size_.x, index / size_.x};
     const Vec2 corner = Vec2{static_cast<float>(at.x), static_cast<float>(at.y)} * side_;
     const Box2 box{corner, corner + Vec2{side_, side_}};
     region = std::make_unique<Region>(
         index, box, CrowdBook(chunks_, world_.clock, format_, index, static_cast<int>(all_.size())), format_);
-    if (!is_single()) {
-      region->has_outlets = has_outlets(world_.site.edges(), box.grown(Tolerance::largest_crowd));
-      std::vector<Edge> edges;
-      if (!region->has_outlets) world_.site.edges().find_in(box.grown(open_within), edges);
-      region->is_open_ground = !region->has_outlets && edges.empty();
-    } else {
-      region->has_outlets = true;
-    }
+    if (!is_single()) region->to_outlet = distance_to_outlet(world_.site.edges(), box, 100);
   }
   if (!std::exchange(region->is_active, true)) {
     active_.push_back(region.get());
@@ -48,8 +39,7 @@ void Regions::retire_empty() {
   std::erase_if(active_, [&](Region* region) {
     if (!region->is_empty()) return false;
     auto retired = std::make_unique<Region>(region->index, region->box, std::move(region->book), format_);
-    retired->has_outlets = region->has_outlets;
-    retired->is_open_ground = region->is_open_ground;
+    retired->to_outlet = region->to_outlet;
     retired->next_try = region->next_try;
     retired->book.trails = Trails(format_);
     all_[retired->index] = std::move(retired);

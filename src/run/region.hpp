@@ -38,9 +38,8 @@ struct Region {
 
   int index;
   Box2 box;
-  /// Whether there are outlets within reach of its crowds, and whether any edge is anywhere near.
-  bool has_outlets = false;
-  bool is_open_ground = false;
+  /// Metres from its square to the nearest outlet, up to a limit.
+  float to_outlet = 0;
 
   /// Free walkers who take the law's short steps, and those who take one stride a cycle.
   Pageable<Walker> steppers;

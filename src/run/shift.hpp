@@ -73,7 +73,9 @@ class Shift {
   /// Which cells round a region are within a halo of some walkers.
   class Vicinity {
    public:
-    void set(const Box2& region, float halo, std::span<const Walker> walkers);
+    void reset(const Box2& region, float halo);
+    void add(std::span<const Walker> walkers);
+    bool overlaps(const Box2& box) const;
     bool contains(Vec2 p) const { return box_.contains(p) && cells_[cell_at(p)] != 0; }
 
    private:
@@ -106,8 +108,9 @@ class Shift {
   void receive_movers(Region& region) const;
 
   // shift_keep.cpp
-  bool needs_revision(const Region& region);
-  void revise_crowds(Region& region, std::span<const Outline> outlines);
+  bool is_due(const Region& region, const Crowd& crowd) const;
+  std::vector<Outline> outlines_round(const Region& region) const;
+  void revise_crowds(Region& region, std::vector<Crowd> due);
 
   // shift_settle.cpp
   void choose_gaits(Region& region);

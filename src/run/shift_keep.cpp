@@ -11,8 +11,9 @@ void Shift::place(Region& region, std::span<Standing> standings, std::uint32_t f
     // Earlier batches' crowds stay as they are, so that each tuple is written once.
     std::vector<Crowd> crowds;
     everyone_.reset({});
-    Revision revision{world_, tolerance_, everyone_, region.book, crowds, {batch_}};
-    if (region.is_open_ground) revision.tolerance = tolerance_.on_open_ground();
+    Revision revision{world_, tolerance_, tolerance_.crowd_size_at(region.to_outlet), everyone_, region.book,
+                      crowds, {batch_}};
+
     phases.time(Phase::crowds, [&] { revise(revision); });
     std::erase_if(batch_, [](const Walker& walker) { return !walker.is_present(); });
     batch_.insert(batch_.end(), revision.woken.begin(), revision.woken.end());
@@ -31,58 +32,61 @@ void Shift::place(Region& region, std::span<Standing> standings, std::uint32_t f
   page_out(region);
 }
 
-bool Shift::needs_revision(const Region& region) {
-  if (std::ranges::any_of(region.crowds, &Crowd::is_broken)) return true;
-  if (!world_.clock.every(rules::revision_interval)) return false;
-  if (region.crowds.empty()) return !region.drowsy.empty();
+/// `vicinity_` must hold the free walkers.
+bool Shift::is_due(const Region& region, const Crowd& crowd) const {
+  const Box2 box = crowd.box_on_site();
   const double soon = world_.clock.now() + 2 * rules::revision_interval;
-  const auto is_due = [&](const Crowd& crowd) {
-    return crowd.is_waiting() ? crowd.waits_until <= soon : crowd.wear > tolerance_.most_wear || region.has_outlets;
-  };
-  if (std::ranges::any_of(region.crowds, is_due) || !region.drowsy.empty() ||
-      world_.atmosphere.may_be_foul(region.box.grown(Tolerance::largest_crowd), soon) ||
-      world_.scenario.behaviour.crush_injures)
-    return true;
-  // Someone may be about to go against a crowd, or stand in its way.
-  const Crowd& first = region.crowds[0];
-  const auto differs = [&](const Walker& walker) {
-    const bool stands = walker.state == Walker::State::injured || walker.civilian.start > world_.clock.now();
-    return stands != first.is_waiting() || (!stands && dot(walker.heading, first.heading) < 0.5F);
-  };
-  read_halos(region);
-  bool is_mixed = std::ranges::any_of(foreign_, differs) ||
-                  std::ranges::any_of(region.crowds, [&](const Crowd& crowd) { return differs(crowd.cover[0]); });
-  for_each_free(region, [&](const Walker& walker) { is_mixed = is_mixed || differs(walker); });
-  return is_mixed;
+  if (vicinity_.overlaps(box) || world_.atmosphere.may_be_foul(box.grown(rules::outlet_margin), soon)) return true;
+  if (crowd.is_waiting()) return crowd.waits_until <= soon;
+  const float lookout = rules::outlet_margin + length(crowd.flow.origin) * rules::revision_interval + 1;
+  return is_worn(crowd, tolerance_, world_.clock) || is_near_crush(crowd.density, world_.scenario) ||
+         (region.to_outlet < lookout + Tolerance::largest_crowd &&
+          distance_to_outlet(world_.site.edges(), box, lookout) < lookout);
 }
 
 void Shift::keep(Region& region) {
   page_in(region);
   receive_movers(region);
-  if (needs_revision(region)) {
-    phases.time(Phase::density, [&] { sum_density(region); });
-    phases.time(Phase::crowds, [&] {
-      std::vector<Outline> outlines;
-      const Box2 reach = region.box.grown(2 * Tolerance::largest_crowd);
-      commons_.regions.for_each_round(region, [&](const Region& other) {
-        std::ranges::copy_if(other.outlines, std::back_inserter(outlines), [&](const Outline& crowd) {
-          return crowd.box.overlaps(reach) && commons_.regions.index_at(crowd.frame.origin) != region.index;
-        });
-      });
-      read_halos(region);
-      revise_crowds(region, outlines);
-    });
+  phases.enter(Phase::crowds);
+  const bool is_turn = world_.clock.every(rules::revision_interval);
+  if (!region.crowds.empty() || !region.drowsy.empty()) {
+    read_halos(region);
+    vicinity_.reset(region.box, TUNE("NEAR", 2));
+    for (const std::span<const Walker> walkers :
+         {std::span(region.steppers), std::span(region.striders), std::span(foreign_)})
+      vicinity_.add(walkers);
+    const auto due = std::ranges::stable_partition(
+        region.crowds, [&](const Crowd& crowd) { return !crowd.is_broken && !(is_turn && is_due(region, crowd)); });
+    if (!due.empty() || !region.drowsy.empty()) {
+      phases.time(Phase::density, [&] { sum_density(region); });
+      std::vector<Crowd> opened(std::make_move_iterator(due.begin()), std::make_move_iterator(due.end()));
+      region.crowds.erase(due.begin(), due.end());
+      revise_crowds(region, std::move(opened));
+    }
   }
   page_out(region);
 }
 
-void Shift::revise_crowds(Region& region, std::span<const Outline> outlines) {
+std::vector<Outline> Shift::outlines_round(const Region& region) const {
+  std::vector<Outline> outlines;
+  std::ranges::transform(region.crowds, std::back_inserter(outlines), outline_of);
+  const Box2 reach = region.box.grown(2 * Tolerance::largest_crowd);
+  commons_.regions.for_each_round(region, [&](const Region& other) {
+    std::ranges::copy_if(other.outlines, std::back_inserter(outlines), [&](const Outline& crowd) {
+      return crowd.box.overlaps(reach) && commons_.regions.index_at(crowd.frame.origin) != region.index;
+    });
+  });
+  return outlines;
+}
+
+void Shift::revise_crowds(Region& region, std::vector<Crowd> due) {
   constexpr double patience = 3;  // revisions
-  Revision revision{world_,        region.is_open_ground ? tolerance_.on_open_ground() : tolerance_,
-                    everyone_,     region.book,
-                    region.crowds, {region.steppers, region.striders},
-                    foreign_,      outlines};
+  const std::vector<Outline> outlines = outlines_round(region);
+  Revision revision{world_,      tolerance_, tolerance_.crowd_size_at(region.to_outlet), everyone_,
+                    region.book, due,        {region.steppers, region.striders},         foreign_,
+                    outlines};
   revise(revision);
+  std::ranges::move(due, std::back_inserter(region.crowds));
   if (region.crowds.empty()) region.next_try = world_.clock.now() + patience * rules::revision_interval;
   region.steppers.insert(region.steppers.end(), revision.woken.begin(), revision.woken.end());
   post_walkers(region, region.woken_out);

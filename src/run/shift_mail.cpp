@@ -30,11 +30,11 @@ void Shift::read_halos(const Region& region) {
 
 /// From what the regions drew when they last settled.
 void Shift::sum_density(const Region& region) {
-  constexpr float furthest_look = 6;  // m beyond anyone
+  constexpr float furthest_look = 8;  // m beyond anyone
   Box2 wanted = region.box;
   for (const Crowd& crowd : region.crowds) {
-    wanted.include(crowd.frame.origin - Vec2{1, 1} * (2 * tolerance_.crowd_size));
-    wanted.include(crowd.frame.origin + Vec2{1, 1} * (2 * tolerance_.crowd_size));
+    wanted.include(crowd.frame.origin - Vec2{1, 1} * (1.5F * crowd.grain));
+    wanted.include(crowd.frame.origin + Vec2{1, 1} * (1.5F * crowd.grain));
   }
   wanted = wanted.grown(furthest_look);
   const auto sum = [&](DensityGrid& grid, std::initializer_list<DensityGrid Region::*> layers) {
@@ -52,7 +52,7 @@ void Shift::sum_density(const Region& region) {
     commons_.regions.for_each_round(region, [&](const Region& other) {
       for (const auto layer : layers) grid.add(other.*layer);
     });
-    if (!region.is_open_ground) grid.allow_for(commons_.walls);
+    grid.allow_for(commons_.walls);
   };
   if (region.free_walkers() > 0 || !region.offers.empty()) {
     sum(crowded_, {&Region::drawn_crowds});
@@ -83,10 +83,10 @@ void Shift::post_crowds(Region& region) const {
   region.outlines.clear();
   region.measure_crowds();
   // A neighbour's crowds reach this far into the region.
-  const Box2 inside = region.box.grown(-std::min(2 * tolerance_.crowd_size, Tolerance::largest_crowd));
+  const Box2 inside = region.box.grown(-1.3F * tolerance_.crowd_size_at(region.to_outlet + region.box.size().x));
   std::erase_if(region.crowds, [&](Crowd& crowd) {
     if (const Box2 box = crowd.box_on_site(); !inside.contains(box.min) || !inside.contains(box.max))
-      region.outlines.push_back({crowd.frame, box, crowd.is_waiting() ? Vec2{} : crowd.heading, crowd.members});
+      region.outlines.push_back(outline_of(crowd));
     const int home = commons_.regions.index_at(crowd.frame.origin);
     if (home == region.index) return false;
     address(region.moved_out, home);

@@ -30,11 +30,24 @@ void Shift::move(Region& region) {
   page_out(region);
 }
 
-void Shift::Vicinity::set(const Box2& region, float halo, std::span<const Walker> walkers) {
+void Shift::Vicinity::reset(const Box2& region, float halo) {
   box_ = region.grown(halo);
   per_metre_ = 1 / halo;
   columns_ = static_cast<int>(box_.size().x * per_metre_) + 3;
   cells_.assign(square<std::size_t>(columns_ + 1), 0);
+}
+
+bool Shift::Vicinity::overlaps(const Box2& box) const {
+  if (!box.overlaps(box_)) return false;
+  const int first = cell_at({std::max(box.min.x, box_.min.x), std::max(box.min.y, box_.min.y)});
+  const int last = cell_at({std::min(box.max.x, box_.max.x), std::min(box.max.y, box_.max.y)});
+  for (int row = first; row <= last; row += columns_) {
+    if (std::ranges::count(std::span(cells_).subspan(row, (last - first) % columns_ + 1), 1) > 0) return true;
+  }
+  return false;
+}
+
+void Shift::Vicinity::add(std::span<const Walker> walkers) {
   for (const Walker& walker : walkers) {
     if (!box_.contains(walker.position)) continue;
     std::uint8_t* middle = &cells_[cell_at(walker.position)];
@@ -65,7 +78,8 @@ void Shift::move_free_walkers(Region& region) {
 
   if (const std::size_t own = striders.size(); own > 0) {
     if (steppers.size() > own / 4) {
-      vicinity_.set(region.box, stepper_.reach(), striders);
+      vicinity_.reset(region.box, stepper_.reach());
+      vicinity_.add(striders);
       add_near(striders, steppers);
       add_near(striders, foreign_);
     } else {
@@ -81,8 +95,11 @@ void Shift::move_free_walkers(Region& region) {
     region.steps_taken += steps * std::ssize(striders);
   }
   if (const std::size_t own = steppers.size(); own > 0) {
-    if (!striders.empty() || !foreign_.empty())
-      vicinity_.set(region.box, stepper_.reach() + TUNE("VIC", 0.7F), steppers);
+    if (!striders.empty() || !foreign_.empty()) {
+      constexpr float closing = 0.7F;  // m in a cycle
+      vicinity_.reset(region.box, stepper_.reach() + closing);
+      vicinity_.add(steppers);
+    }
     steppers.insert(steppers.end(), foreign_steppers.begin(), foreign_steppers.end());
     const std::size_t active = steppers.size();
     for (std::size_t i = 0; i < striders.size(); ++i) {
@@ -132,6 +149,7 @@ void Shift::move_crowds(Region& region) {
   }
   stepper_.lead(batch_, everyone_);
   region.steps_taken += std::ssize(batch_);
+  const bool is_revision_next = (world_.clock.cycle() + 1) % world_.clock.cycles_in(rules::revision_interval) == 0;
   auto moved = batch_.begin();
   for (Crowd& crowd : region.crowds) {
     if (crowd.is_waiting()) continue;
@@ -142,6 +160,7 @@ void Shift::move_crowds(Region& region) {
       set_pace(*moved, Pace::of(agent.civilian));
       agent = *moved++;
     }
+    if (is_revision_next) feel_squeeze(crowd, everyone_);
     const Affine before = crowd.frame;
     follow(crowd, seconds, tolerance_, clearance_);
     if (!is_by_line) continue;

@@ -192,7 +192,8 @@ void Shift::draw(Region& region) {
         Box2::of(std::array{region.drowsy.min, region.drowsy.max, watched.empty() ? region.drowsy.min : watched.min,
                             watched.empty() ? region.drowsy.min : watched.max});
   if (!watched.empty())
-    watched = watched.grown(tolerance_.crowd_size + rules::drain_distance + 2 * DensityGrid::spacing);
+    watched =
+        watched.grown(tolerance_.crowd_size_at(region.to_outlet) + 2 * rules::drain_distance + 2 * DensityGrid::spacing);
   if (watched.overlaps(region.box)) {
     for (const std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
       for (const Walker& walker : *walkers) {
@@ -205,7 +206,7 @@ void Shift::draw(Region& region) {
 }
 
 void Shift::record(Region& region) {
-  constexpr std::size_t lead = 8;  // walkers
+  constexpr std::size_t lead = 24;  // walkers
   CrowdBook& book = region.book;
   const int frame = world_.clock.frame();
   const auto add = [&](std::span<Walker> walkers, CrowdId crowd) {

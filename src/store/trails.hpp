@@ -62,7 +62,7 @@ class Trails {
   void serialise(Archive& archive, ChunkStore& chunks);
 
  private:
-  static constexpr std::size_t side_by_side = 16;
+  static constexpr std::size_t side_by_side = 4;
   using Offset = Vector<std::int16_t>;
   struct Head {
     CrowdId crowd = 0;
