@@ -96,7 +96,8 @@ int Stepper::walk(std::span<Walker> walkers, std::size_t active, const DensityGr
   return gait.rounds * gait.steps;
 }
 
-int Stepper::lead(std::span<Walker> agents, const DensityGrid& everyone) {
+int Stepper::lead(std::span<Walker> agents, std::span<const float> sectors, const DensityGrid& everyone) {
+  sectors_ = sectors;
   std::tie(active_, grid_, is_leading_, is_mixed_) = std::tuple(agents.size(), &everyone, true, false);
   strips_.line_up(agents.size());
   take_steps(agents, world_.clock.now(), 1, static_cast<float>(world_.clock.cycle_length()));
@@ -173,13 +174,19 @@ void Stepper::lag_behind(Slots slots, float duration) const {
     c.next_velocity.set(slot, c.next_velocity[slot] + (c.velocity[slot] - c.next_velocity[slot]) * kept);
 }
 
-inline DensityGrid::Sample Stepper::feel_grids(const Walker& walker) const {
+inline DensityGrid::Sample Stepper::feel_grid(std::uint32_t slot, const Walker& walker) const {
+  // Among individuals, someone feels this much less than there is, since their neighbours keep their distance.
+  const float elbow_room = TUNE("OWN", 0.15F);  // persons/m2
+  const float foresight = TUNE("FORE", 0.3F);   // m, for the length of the step
   if (grid_->is_empty()) return {};
-  DensityGrid::Sample felt = grid_->at(walker.position);
-  if (is_leading_)
-    felt.density =
-        std::max(0.0F, felt.density + TUNE("FORE", 0.3F) * dot(felt.gradient, walker.heading) - TUNE("OWN", 0.15F));
-  return felt;
+  if (!is_leading_) return grid_->at(walker.position);
+  DensityGrid::Sample mean;
+  Vec2 offset = (walker.heading + left_of(walker.heading)) * sectors_[slot];
+  for (int corner = 0; corner < 4; ++corner, offset = left_of(offset)) {
+    const DensityGrid::Sample felt = grid_->at(walker.position + offset);
+    mean = {mean.density + felt.density / 4, mean.gradient + felt.gradient / 4};
+  }
+  return {std::max(0.0F, mean.density + foresight * dot(mean.gradient, walker.heading) - elbow_room), mean.gradient};
 }
 
 void Stepper::load_passive(Slots slots, float now) const {
@@ -213,7 +220,7 @@ void Stepper::load(Slots slots, float now) const {
       if (is_hastened_) mesh_.prefetch_triangles_at(walker.position);  // a stride often ends in another
       edges[slot - first] = world_.site.edges().near(walker.position);
       prefetch_at(edges[slot - first].data());
-      const DensityGrid::Sample felt = feel_grids(walker);
+      const DensityGrid::Sample felt = feel_grid(slot, walker);
       c.dormant_density[slot] = felt.density;
       c.dormant_gradient.set(slot, felt.gradient);
     });

@@ -29,7 +29,7 @@ class Stepper {
   }
   /// One long step of boundary agents, under the default law. They feel nothing but the grid, which they are on
   /// themselves.
-  int lead(std::span<Walker> agents, const DensityGrid& everyone);
+  int lead(std::span<Walker> agents, std::span<const float> sectors, const DensityGrid& everyone);
   /// For the next cycle, at exits with a `max_flow`.
   void apply_at_turnstiles(std::span<const Walker> walkers) const;
   void reorder(std::span<Walker> walkers) { strips_.reorder(walkers, law_.reach); }
@@ -73,7 +73,7 @@ class Stepper {
   }
   void load(Slots slots, float now) const;
   void load_bodies(Slots slots, float now) const;
-  DensityGrid::Sample feel_grids(const Walker& walker) const;
+  DensityGrid::Sample feel_grid(std::uint32_t slot, const Walker& walker) const;
   void sort(std::span<const Walker> walkers, float now, float seconds);
   void load_passive(Slots slots, float now) const;
   void push_off_grid(Slots slots, float now, float duration) const;
@@ -105,6 +105,7 @@ class Stepper {
   std::vector<std::uint32_t> passive_;
   const DensityGrid* grid_ = nullptr;
   bool is_leading_ = false;
+  std::span<const float> sectors_;
 };
 
 }  // namespace throng

@@ -142,6 +142,7 @@ class Shift {
   std::vector<Vec2> starts_;
   std::vector<Parcel> singles_;
   std::vector<float> cell_sums_;
+  std::vector<float> sectors_;
 };
 
 }  // namespace throng

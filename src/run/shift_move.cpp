@@ -143,11 +143,12 @@ void Shift::move_crowds(Region& region) {
     walker.civilian.pushing = pace.pushing;
   };
   batch_.clear();
-  for (const Crowd& crowd : region.crowds) {
-    if (crowd.is_waiting()) continue;
+ sectors_.clear();
+ for (const Crowd& crowd : region.crowds) { if (crowd.is_waiting()) continue;
     for (const Walker& agent : crowd.cover) set_pace(batch_.emplace_back(agent), crowd.pace);
+    sectors_.resize(batch_.size(), std::max(0.0F, TUNE("SPAN", 0.15F) * (std::sqrt(static_cast<float>(crowd.size()) / std::max(1.0F, crowd.density)) - TUNE("SPAN0", 4))));
   }
-  stepper_.lead(batch_, everyone_);
+  stepper_.lead(batch_, sectors_, everyone_);
   region.steps_taken += std::ssize(batch_);
   const bool is_revision_next = (world_.clock.cycle() + 1) % world_.clock.cycles_in(rules::revision_interval) == 0;
   auto moved = batch_.begin();
