@@ -109,7 +109,8 @@ void take_wear(Crowd& crowd, float seconds) {
 }  // namespace
 
 void feel_squeeze(Crowd& crowd, const DensityGrid& density) {
-  const float most = crowd.density + TUNE("SQ", 0.6F);  // persons/m2
+  // The looser a crowd, the more room it has to spare.
+  const float most = crowd.density + std::max(TUNE("SQ", 0.65F), 1.8F - 0.3F * crowd.density);  // persons/m2
   Vec2 before = crowd.hull.back();
   crowd.is_squeezed = std::ranges::any_of(crowd.hull, [&](Vec2 corner) {
     return density.at(crowd.frame(corner)).density > most || density.at(crowd.frame((corner + std::exchange(before, corner)) / 2)).density > most;

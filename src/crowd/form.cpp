@@ -16,7 +16,7 @@ void form(Revision& revision) {
       ++kind;
     if (kind == revision.crowds.size())
       revision.add_crowd(
-          {.intent = walker.intent, .waits_until = is_waiting ? walker.civilian.start : 0, .grain = revision.coarsest});
+          {.intent = walker.intent, .waits_until = is_waiting ? walker.civilian.start : 0, .grain = revision.coarsest()});
     person.crowd = static_cast<int>(kind);
   }
   revision.regroup();

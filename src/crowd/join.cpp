@@ -42,7 +42,7 @@ int nearest_crowd(const Revision& revision, const Walker& walker, Vec2 position)
   constexpr float elbow_room = 1;  // m
   const bool is_waiting = walker.civilian.start > revision.world.clock.now();
   int nearest = no_crowd;
-  float least = square(revision.coarsest);
+  float least = square(revision.coarsest());
   for (int i = 0; i < std::ssize(revision.groups); ++i) {
     const Group& group = revision.groups[i];
     const float distance = length_squared(group.centre - position);

@@ -42,12 +42,12 @@ void map_unrest(Revision& revision) {
 
 }  // namespace
 
-bool may_sleep(const Walker& walker, const World& world) {
+bool may_sleep(const Walker& walker, const World& world, float least_density) {
   if (walker.state != Walker::State::walking || walker.intent.route == Intent::lost || walker.triangle < 0)
     return false;
   if (walker.civilian.start > world.clock.now()) {
     if (!is_waiting(walker.civilian, world)) return false;
-  } else if (walker.meets_opposition || (world.clock.cycle() > 0 && walker.density < rules::sleeping_density)) {
+  } else if (walker.meets_opposition || (world.clock.cycle() > 0 && walker.density < least_density)) {
     return false;
   }
   return world.site.mesh().triangles[walker.triangle].marks.exit < 0;
@@ -68,7 +68,7 @@ bool is_restful(const Revision& revision, Vec2 position, Vec2 velocity, Vec2 fac
   const float here = revision.density.at(position).density;
   if (is_near_crush(here, revision.world.scenario)) return false;
   if (facing == Vec2{}) return true;
-  const float least = is_awake ? rules::sleeping_density : rules::waking_density;
+  const float least = revision.sleeping_density() * (is_awake ? 1 : rules::waking_share);
   const float least_ahead = std::max(least, here * (1 - (is_awake ? rules::sleeping_drop : rules::waking_drop)));
   const auto is_held = [&](float distance) { return revision.density.at(position + facing * distance).density >= least_ahead; };
   // At a crowd's rear the grid shows half its density. A gap between two crowds is not free ground.

@@ -42,7 +42,7 @@ void gather(Revision& revision) {
   }
   for (const std::span<Walker> walkers : revision.free) {
     for (Walker& walker : walkers) {
-      if (!may_sleep(walker, revision.world)) continue;
+      if (!may_sleep(walker, revision.world, revision.sleeping_density())) continue;
       add(revision.walkers.emplace_back(walker).position, no_crowd);
       walker.state = Walker::State::gone;
     }
@@ -53,7 +53,7 @@ void gather(Revision& revision) {
     const float factor = crowd.misfit > most_misfit * crowd.age || (TUNE("SQG", 0) > 0 && crowd.is_squeezed) ? 0.7F
                          : 2 * crowd.misfit < most_misfit * crowd.age ? 1.2F
                                                                       : 1;
-    crowd.grain = std::clamp(crowd.grain * factor, revision.tolerance.crowd_size, revision.coarsest);
+    crowd.grain = std::clamp(crowd.grain * factor, revision.tolerance.crowd_size, revision.coarsest());
   }
   revision.groups.resize(revision.crowds.size());
   revision.book.tally.revisions += std::ssize(revision.crowds);

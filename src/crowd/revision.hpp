@@ -37,8 +37,8 @@ struct Group {
 struct Revision {
   const World& world;
   Tolerance tolerance;
-  /// The most metres across that a crowd may be here.
-  float coarsest;
+  /// Metres from the region to the nearest outlet.
+  float to_outlet;
   /// Of everyone. It is empty at the start of a run, when nobody has felt anything yet.
   const DensityGrid& density;
   CrowdBook& book;
@@ -61,6 +61,8 @@ struct Revision {
   /// Those who come out of the revision as free walkers.
   std::vector<Walker> woken;
 
+  float coarsest() const { return tolerance.crowd_size_at(to_outlet); }
+  float sleeping_density() const { return Tolerance::sleeping_density_at(to_outlet); }
   bool is_member(std::size_t person) const { return person < members.size(); }
   const Walker& walker(std::size_t person) const { return walkers[person - members.size()]; }
   const Civilian& civilian(std::size_t person) const {
@@ -77,7 +79,7 @@ inline bool are_alike(const Crowd& a, const Crowd& b) {
 }
 
 /// Whether someone who is awake is dense and calm enough for the closer look of a revision.
-bool may_sleep(const Walker& walker, const World& world);
+bool may_sleep(const Walker& walker, const World& world, float least_density);
 /// A crush is felt person by person, if it can injure.
 bool is_near_crush(float density, const Scenario& scenario);
 /// Whether a place suits the dormant. Those who are awake are held to more, so that nobody flickers.

@@ -15,9 +15,8 @@ inline const float revision_interval = tuned("REV", 4);
 inline const int fewest_people = tuned("FEWEST", 20);
 /// The fewest boundary agents that fix a frame and still show a misfit.
 constexpr int cover_size = 5;
-/// Persons/m2 at which people fall asleep, and under which they wake. Sparser people overtake one another freely.
-inline const float sleeping_density = tuned("SLEEP", 0.95F);
-inline const float waking_density = tuned("WAKE", 0.75F);
+/// Of the density at which people fall asleep: under it they wake.
+constexpr float waking_share = 0.85F;
 /// A queue drains where the density this many metres ahead falls by these shares. No frame follows that.
 inline const float drain_distance = tuned("DRAIN_D", 3.5F);
 inline const float sleeping_drop = tuned("SDROP", 0.15F);
@@ -34,15 +33,18 @@ constexpr float longest_hop = 0.5F;
 /// The thresholds that follow from the scenario's tolerance.
 struct Tolerance {
   explicit Tolerance(const ModelSettings& model)
-      : crowd_size(std::clamp(TUNE("SIZE", 3.0F) * static_cast<float>(model.tolerance), 4.0F, largest_crowd)),
+      : crowd_size(std::clamp(TUNE("SIZE", 2.5F) * static_cast<float>(model.tolerance), 4.0F, largest_crowd)),
         most_wear(TUNE("WEAR", 0.2F) * static_cast<float>(model.tolerance)),
         is_rigid(model.rigid_interior) {}
 
+  /// Persons/m2 at which people fall asleep, this far from the nearest outlet. Sparser people overtake one another freely.
+  /// Near an outlet only a queue sleeps: a stream would soon have to wake again.
+  static float sleeping_density_at(float distance) { return distance < TUNE("NEARD", 10) ? TUNE("SLEEPN", 2.5F) : TUNE("SLEEP", 0.95F); }
   /// Metres across, this far from the nearest outlet. The further off, the less the flow changes from place to place.
   float crowd_size_at(float distance) const {
-    const float doubling = TUNE("DOUBLING", 40);  // m
+    const float doubling = TUNE("DOUBLING", 30);  // m
     return std::min(crowd_size * (1 + distance / doubling),
-                    std::max(crowd_size, std::min(TUNE("OPEN", 2.0F) * crowd_size, largest_crowd)));
+                    std::max(crowd_size, std::min(TUNE("OPEN", 2.4F) * crowd_size, largest_crowd)));
   }
 
   static constexpr float largest_crowd = 16;  // m

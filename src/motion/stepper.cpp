@@ -177,7 +177,7 @@ void Stepper::lag_behind(Slots slots, float duration) const {
 inline DensityGrid::Sample Stepper::feel_grid(std::uint32_t slot, const Walker& walker) const {
   // Among individuals, someone feels this much less than there is, since their neighbours keep their distance.
   const float elbow_room = TUNE("OWN", 0.15F);  // persons/m2
-  const float foresight = TUNE("FORE", 0.3F);   // m, for the length of the step
+  const float foresight = TUNE("FORE", 0.5F);   // m, for the length of the step
   if (grid_->is_empty()) return {};
   if (!is_leading_) return grid_->at(walker.position);
   DensityGrid::Sample mean;

@@ -11,7 +11,7 @@ void Shift::place(Region& region, std::span<Standing> standings, std::uint32_t f
     // Earlier batches' crowds stay as they are, so that each tuple is written once.
     std::vector<Crowd> crowds;
     everyone_.reset({});
-    Revision revision{world_, tolerance_, tolerance_.crowd_size_at(region.to_outlet), everyone_, region.book,
+    Revision revision{world_, tolerance_, region.to_outlet, everyone_, region.book,
                       crowds, {batch_}};
 
     phases.time(Phase::crowds, [&] { revise(revision); });
@@ -82,7 +82,7 @@ std::vector<Outline> Shift::outlines_round(const Region& region) const {
 void Shift::revise_crowds(Region& region, std::vector<Crowd> due) {
   constexpr double patience = 3;  // revisions
   const std::vector<Outline> outlines = outlines_round(region);
-  Revision revision{world_,      tolerance_, tolerance_.crowd_size_at(region.to_outlet), everyone_,
+  Revision revision{world_,      tolerance_, region.to_outlet, everyone_,
                     region.book, due,        {region.steppers, region.striders},         foreign_,
                     outlines};
   revise(revision);

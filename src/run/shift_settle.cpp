@@ -120,7 +120,7 @@ void Shift::find_drowsy(Region& region) {
   const Squares squares(region.box, tolerance_.crowd_size, cell_sums_);
   for (const std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
     for (const Walker& walker : *walkers) {
-      if (may_sleep(walker, world_) && ++squares[walker.position] >= static_cast<float>(rules::fewest_people))
+      if (may_sleep(walker, world_, Tolerance::sleeping_density_at(region.to_outlet)) && ++squares[walker.position] >= static_cast<float>(rules::fewest_people))
         region.drowsy.include(walker.position);
     }
   }
