@@ -36,7 +36,7 @@ struct Slit {
     const Point more = unit(to - from) * longer_by;
     return {{at(0, 0, -grip) - more, at(0, 1, grip) - more, at(1, 1, grip) + more, at(1, 0, -grip) + more}};
   }
-  Gap gap() const { return {at(0.5, 0.5), std::max(first_width, last_width)}; }
+  DrawingGap gap() const { return {at(0.5, 0.5), std::max(first_width, last_width)}; }
   /// Nobody builds a wall so thin, or one that tapers to nothing.
   bool is_hairline() const { return std::min(first_width, last_width) < thinnest_wall; }
 };

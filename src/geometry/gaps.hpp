@@ -5,16 +5,16 @@
 namespace throng {
 
 /// Where the sides of two drawn polygons face each other, and just fail to meet.
-struct Gap {
+struct DrawingGap {
   Point place;
   double width = 0;  // m, at the widest
 };
 
 struct JoinedGround {
   Shape ground;
-  std::vector<Gap> closed;
+  std::vector<DrawingGap> closed;
   /// Those taken for walls.
-  std::vector<Gap> partitions;
+  std::vector<DrawingGap> partitions;
 };
 
 /// Merges valid polygons, and fills the gaps of up to 4 cm between them. It leaves a slit or hole that one polygon has

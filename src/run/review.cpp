@@ -119,7 +119,8 @@ class Review {
         idle.add({scenario_.file}, "hazard {} at {} {}, and has no effect", i + 1, name_of(hazard.area),
                  in_words(footing));
       } else if (std::ranges::all_of(hazard.air, [](const Air& air) { return air == Air{}; })) {
-        idle.add({scenario_.file}, "hazard {} at {} has clean air at all times", i + 1, name_of(hazard.area));
+        idle.add({scenario_.file}, "hazard {} at {} has clean air at all times; give it smoke, co, co2 or o2", i + 1,
+                 name_of(hazard.area));
       }
     }
     idle.append_to(warnings_);

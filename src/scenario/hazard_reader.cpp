@@ -190,10 +190,7 @@ std::vector<Hazard> read_hazards(Document& document, const Section& root, ShapeR
       hazards.push_back(read_grid(document, section, shapes));
     } else {
       hazards.push_back(read_area(section, shapes));
-      if (std::ranges::none_of(ingredients, [&](const Ingredient& i) { return section.has(i.key); }))
-        document.warnings().push_back(section.place().says("this hazard has no effect without smoke, co, co2 or o2"));
     }
-    shapes.warn_if_off_ground(hazards.back().area, section.place(), "this hazard");
   }
   return hazards;
 }

@@ -19,13 +19,12 @@ bool nobody_looks_round(const Scenario& scenario) {
          });
 }
 
-void warn_of_idle_gates(const Scenario& scenario, Warnings& warnings) {
+void warn_of_idle_events(const Scenario& scenario, Warnings& warnings) {
   const std::size_t exits = scenario.exits.size();
   std::vector<bool> is_closed;
   for (const auto* gates : {&scenario.exits, &scenario.barriers}) {
     for (const Gate& gate : *gates) is_closed.push_back(gate.starts_closed);
   }
-  std::vector<bool> ever_closes = is_closed;
   Tally idle;
   for (const GateEvent& event : scenario.events) {
     const std::size_t gate = event.gate + (event.is_exit ? 0 : exits);
@@ -35,14 +34,8 @@ void warn_of_idle_gates(const Scenario& scenario, Warnings& warnings) {
                            event.opens ? "open" : "closed", event.time));
     }
     is_closed[gate] = !event.opens;
-    if (!event.opens) ever_closes[gate] = true;
   }
   idle.warn(warnings, {scenario.file}, "events that change nothing");
-  Tally open;
-  for (std::size_t i = 0; i < scenario.barriers.size(); ++i) {
-    if (!ever_closes[exits + i]) open.add(fmt::format("'{}'", scenario.barriers[i].name));
-  }
-  open.warn(warnings, {scenario.file}, "barriers that stop nobody, without closed = true or an event that closes them");
 }
 
 }  // namespace
@@ -63,7 +56,7 @@ void warn_of_idle_keys(Document& document, const Scenario& scenario) {
       warn_of_keys(table, idle, "there is no 'knows', 'landmarks', ranked choice or rescuer", warnings);
     }
   }
-  warn_of_idle_gates(scenario, warnings);
+  warn_of_idle_events(scenario, warnings);
 }
 
 void warn_of_keys_idle_in_colony(Document& document) {

@@ -3,7 +3,6 @@
 #include "base/csv.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "geometry/overlay.hpp"
 #include "scenario/census.hpp"
 #include "scenario/name_index.hpp"
 
@@ -147,24 +146,6 @@ class PeopleReader {
   NameIndex exits_;
 };
 
-/// Placement counts exactly, but only after meshing the ground, which takes minutes where there is room for so many.
-void refuse_too_many(const Scenario& scenario) {
-  constexpr double share_surely_filled = 0.99;  // exits and the strip along walls stay empty
-  const double whole_ground = area(scenario.ground);
-  const auto first_too_many = [&](auto&& ground_of) {
-    double total = 0;
-    return std::ranges::find_if(scenario.populations, [&](const Population& people) {
-      total += static_cast<double>(people.count);
-      if (people.density > 0)
-        total += people.density * (people.area ? ground_of(*people.area) : share_surely_filled * whole_ground);
-      return total > counts.max;
-    });
-  };
-  if (first_too_many([](const Shape& drawn) { return area(drawn); }) == scenario.populations.end()) return;
-  const auto last = first_too_many([&](const Shape& drawn) { return area(intersect(drawn, scenario.ground)); });
-  if (last != scenario.populations.end()) refuse(last->place, "more than the limit of {} people", limits::people);
-}
-
 }  // namespace
 
 void read_people(Document& document, const Section& root, ShapeReader& shapes, Scenario& scenario) {
@@ -177,7 +158,6 @@ void read_people(Document& document, const Section& root, ShapeReader& shapes, S
        root.entries("rescuer", {"name", "position", "route", "speed", "range", "exit", "lead"}))
     reader.rescuer(section);
   if (scenario.populations.empty()) refuse(root.place(), "the scenario needs a [[population]]");
-  refuse_too_many(scenario);
 }
 
 }  // namespace throng

@@ -134,7 +134,6 @@ void read_zones_and_measures(const Section& root, ShapeReader& shapes, Scenario&
     Zone zone{{section.text("name", "zone"), section.place(), shapes.area(section)}};
     zone.speed_factor = section.number("speed_factor", {0.05, 1}, zone.speed_factor);
     zone.top_speed = section.number("speed", {0.05, limits::speed}, zone.top_speed);
-    shapes.warn_if_off_ground(zone.area, zone.place, "this zone");
     scenario.zones.push_back(std::move(zone));
   }
   Names lines;

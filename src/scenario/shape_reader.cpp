@@ -192,10 +192,10 @@ void ShapeReader::join_ground(const Shape& pieces, const Shape& obstacles) {
   scenario_.ground = std::move(joined.ground);
   const double rounding = coordinates_.is_projected() ? projection_error : 1e-7;  // m; not of the user's making
   const Conversion as_written = coordinates_.from_metres(scenario_.ground_place);
-  const auto warn = [&](std::vector<Gap>& gaps, std::string_view what) {
-    std::ranges::stable_sort(gaps, std::greater(), &Gap::width);
+  const auto warn = [&](std::vector<DrawingGap>& gaps, std::string_view what) {
+    std::ranges::stable_sort(gaps, std::greater(), &DrawingGap::width);
     Tally tally;
-    for (const Gap& gap : gaps) {
+    for (const DrawingGap& gap : gaps) {
       if (gap.width > rounding)
         tally.add(fmt::format("{:.3g} mm at {}", 1000 * gap.width, to_text(as_written(gap.place))));
     }
@@ -344,11 +344,6 @@ bool ShapeReader::is_on_ground(const Shape& shape) {
     if (ground_index_->contains(interior_point({polygon}))) return true;
   }
   return false;
-}
-
-void ShapeReader::warn_if_off_ground(const Shape& shape, const Place& place, std::string_view what) {
-  if (!is_on_ground(shape))
-    document_.warnings().push_back(place.says(fmt::format("{} has no effect, as it covers no walkable ground", what)));
 }
 
 void ShapeReader::warn_of_guessed_storeys() {

@@ -31,8 +31,6 @@ class ShapeReader {
   Shape edge_strip() const;
   /// Whether any of the shape lies on walkable ground.
   bool is_on_ground(const Shape& shape);
-  /// Warns of an area that misses the walkable ground, and so has no effect.
-  void warn_if_off_ground(const Shape& shape, const Place& place, std::string_view what);
   /// Warns of buildings whose storeys had to be guessed. That matters only once people come from them.
   void warn_of_guessed_storeys();
   bool has_stated_units() const { return !units_.empty() || !scenario_.crs.empty(); }

@@ -269,13 +269,6 @@ TEST_CASE("A population grid keeps the share that is on the map", "[readers]") {
   CHECK(Read(toml, {{"g.json", collection(thin)}}).people() == 12);
 }
 
-TEST_CASE("A density that is beyond the limit of people is refused by the reader", "[readers]") {
-  const std::string land = "geometry.units = 'm'\ngeometry.walkable = " + box(0, 0, 50000, 50000) + anyone;
-  CHECK_THROWS_WITH(Read(replace_all(land, "count", "density")),
-                    Contains("test.toml:4") && Contains("limit of 500000000"));
-  CHECK_NOTHROW(Read(replace_all(hall(), "count = 1", "density = 1, area = " + box(0, 0, 50000, 50000))));
-}
-
 TEST_CASE("Very many features and names are read", "[readers]") {
   std::vector<std::string> features(50000, feature("null"));
   features.push_back(rectangle_json(5, 5, 6, 6));
@@ -295,11 +288,7 @@ TEST_CASE("A key that has no effect is named", "[readers]") {
   CHECK_THAT(warnings("injury.density = 4"), Contains("test.toml:4: 'density' has no effect"));
   CHECK_THAT(warnings("[[source]]\nrate = 1\ncount = 1\nmass = 80\n" + corner), Contains("'mass' has no effect"));
   CHECK_THAT(warnings("behaviour.sight = 4"), Contains("'sight' has no effect"));
-  CHECK_THAT(warnings("[[barrier]]\n" + corner), Contains("stop nobody"));
-  CHECK_THAT(warnings("[[hazard]]\n" + corner), Contains("no effect without smoke"));
   CHECK_THAT(warnings("event = [{ time = 5, open = 'exit 1' }]"), Contains("'exit 1' is open already at 5 s"));
-  CHECK_THAT(warnings("geometry.obstacles = " + box(0, 0, 3, 3) + "\n[[zone]]\nspeed = 1\n" + corner),
-             Contains("covers no walkable ground"));
   CHECK_THAT(warnings("[[source]]\nrate = 1\ncount = 1\nspeed = { mean = 1, min = 0.5, max = 2 }\n" + corner),
              Contains("has no sd"));
   CHECK_THAT(warnings("geometry.crs = 'EPSG:3857'\ngeometry.units = 'mm'"), Contains("'units' has no effect"));
