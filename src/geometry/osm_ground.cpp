@@ -4,6 +4,7 @@
 #include <map>
 
 #include "geometry/area_index.hpp"
+#include "geometry/conversion.hpp"
 #include "geometry/overlay.hpp"
 
 namespace throng {
@@ -118,7 +119,7 @@ void drop_scraps(City& city, const std::string& file) {
 
 City build_city(OsmMap map, const Box& cut, const std::function<Point(Point)>& project, const Workers& workers) {
   City city;
-  city.frame = transformed(rectangle(cut), project);
+  city.frame = converted(rectangle(cut), project);
   const std::string file = map.file;
   city.warnings = warnings_of(map.notes, cut, file);
   check_cut(map, cut, city.warnings);
@@ -126,14 +127,14 @@ City build_city(OsmMap map, const Box& cut, const std::function<Point(Point)>& p
   std::map<Land, Shape> layers;
   for (OsmMap::Line& line : map.lines) {
     if (!Box::of(line.path).overlaps(reach)) continue;
-    for (Point& p : line.path) p = project(p);
+    line.path = converted(line.path, project);
     append(layers[line.land], stroke(line.shift == 0 ? line.path : shifted_left(line.path, line.shift), line.width));
   }
   for (OsmMap::Area& area : map.areas) {
     const Box box = bounds(area.shape);
     if (!box.overlaps(cut)) continue;
     Shape valid;
-    for (const Polygon& polygon : transformed(std::move(area.shape), project)) append(valid, repair(polygon));
+    for (const Polygon& polygon : converted(std::move(area.shape), project)) append(valid, repair(polygon));
     if (area.land == Land::building && cut.contains(box.centre()) && !valid.empty())
       city.buildings.push_back({valid, area.storeys});
     append(layers[area.land], std::move(valid));

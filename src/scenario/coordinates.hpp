@@ -1,19 +1,14 @@
 #pragma once
 
-#include <functional>
 #include <map>
 #include <string>
 
 #include "base/csv.hpp"
+#include "geometry/conversion.hpp"
 #include "geometry/projection.hpp"
 #include "geometry/shape.hpp"
 
 namespace throng {
-
-using Conversion = std::function<Point(Point)>;
-
-/// How far a converted side may lie from the true curve.
-constexpr double projection_error = 0.001;  // m
 
 /// The system in which a scenario is written, and the metres in which it is run.
 class Coordinates {
@@ -48,9 +43,6 @@ class Coordinates {
 };
 
 bool could_be_degrees(const Box& box);
-/// A side that is straight in one system is curved in another, so a long one gets more points.
-Path converted(const Path& line, const Conversion& convert);
-Shape converted(Shape shape, const Conversion& convert);
 /// As the user would write it, for a message.
 std::string to_text(Point p);
 

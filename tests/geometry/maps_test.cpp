@@ -113,6 +113,23 @@ TEST_CASE("An extract becomes walkable ground", "[maps]") {
   CHECK_THAT(warnings, Contains("1 ways with missing nodes") && Contains("1 long tunnels"));
 }
 
+TEST_CASE("A map's long sides follow their course in degrees", "[maps]") {
+  Document document(inputs_of(
+      "geometry = { osm_file = 't.osm', bbox = [11.3, 48, 11.7, 48.2] }\nexit = [{ edge = true }]\npopulation = [{ "
+      "count = 1 }]",
+      {{"t.osm", R"(<osm version="0.6"><node id="1" lon="11.2" lat="48.1"/><node id="2" lon="11.8" lat="48.1"/>)"
+                 R"(<node id="3" lon="11.5" lat="47.9"/><node id="4" lon="11.5" lat="48.3"/>)"
+                 R"(<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="footway"/></way>)"
+                 R"(<way id="2"><nd ref="3"/><nd ref="4"/><tag k="highway" v="footway"/></way></osm>)"}}));
+  const Scenario scenario = read_scenario(document, Workers(1));
+  const Projection project(longitude_latitude, scenario.crs, {});
+  const AreaIndex ground(scenario.ground);
+  // The chords lie about 40 m and 20 m from these.
+  CHECK(ground.contains(project({11.45, 48.1})));
+  CHECK(ground.contains(project({11.5, 48.00001})));
+  CHECK_FALSE(ground.contains(project({11.5, 48.20001})));
+}
+
 TEST_CASE("People come out of buildings by floor area, after their delay, and leave by the edge", "[maps]") {
   const Trial trial(Town().with("count = 200\nfrom = 'buildings'\ndelay = { min = 20, max = 60 }"), Mode::macro_micro);
   CHECK(trial.summary.evacuated == 200);
