@@ -1,11 +1,14 @@
 #include "people/arrivals.hpp"
 
+#include <numeric>
 #include <set>
 
 #include "base/random.hpp"
 #include "geometry/area_index.hpp"
+#include "geometry/box_index.hpp"
 #include "geometry/overlay.hpp"
 #include "people/scatter.hpp"
+#include "scenario/census.hpp"
 
 namespace throng {
 namespace {
@@ -32,27 +35,31 @@ Point middle_of(const Building& building) { return Box::of(building.footprint[0]
 /// Finds the buildings whose middles lie in a district.
 class BuildingIndex {
  public:
-  explicit BuildingIndex(const std::vector<Building>& buildings) {
-    for (std::size_t i = 0; i < buildings.size(); ++i) from_west_.emplace_back(middle_of(buildings[i]), i);
-    std::ranges::sort(from_west_, {}, easting);
-  }
+  explicit BuildingIndex(const std::vector<Building>& buildings) : middles_(middles_of(buildings)), index_(middles_) {}
 
   /// In the order of the map. No district holds them all.
   std::vector<std::size_t> in(const std::optional<Shape>& district) const {
-    const AreaIndex index(district.value_or(Shape{}));
-    std::vector<std::size_t> found;
-    auto next = district ? std::ranges::lower_bound(from_west_, index.bounds().min.x, {}, easting) : from_west_.begin();
-    for (; next != from_west_.end() && (!district || easting(*next) <= index.bounds().max.x); ++next) {
-      if (!district || index.contains(next->first)) found.push_back(next->second);
+    if (!district) {
+      std::vector<std::size_t> all(middles_.size());
+      std::iota(all.begin(), all.end(), 0);
+      return all;
     }
-    std::ranges::sort(found);
+    const AreaIndex inside(*district);
+    std::vector<std::size_t> found = index_.overlapping(inside.bounds());
+    std::erase_if(found, [&](std::size_t i) { return !inside.contains(middles_[i].min); });
     return found;
   }
 
  private:
-  static double easting(const std::pair<Point, std::size_t>& entry) { return entry.first.x; }
+  static std::vector<Box> middles_of(const std::vector<Building>& buildings) {
+    std::vector<Box> middles;
+    middles.reserve(buildings.size());
+    for (const Building& building : buildings) middles.push_back({middle_of(building), middle_of(building)});
+    return middles;
+  }
 
-  std::vector<std::pair<Point, std::size_t>> from_west_;
+  std::vector<Box> middles_;
+  BoxIndex index_;
 };
 
 }  // namespace
@@ -65,15 +72,20 @@ Arrivals::Arrivals(const Scenario& scenario, const Site& site, std::uint32_t fir
       counts_(scenario.populations.size()),
       by_island_(scenario.populations.size()),
       next_id_(first_id) {
-  const BuildingIndex buildings(scenario.buildings);
+  std::optional<BuildingIndex> buildings;
+  std::vector<const Population*> cut_off_cells;
   FewWarnings of_buildings("populations have buildings that are left empty");
   FewWarnings of_sources("warnings of sources");
   for (int i = 0; i < std::ssize(scenario.populations); ++i) {
     const Population& people = scenario.populations[i];
-    if (people.origin == Population::Origin::buildings)
-      add_doors(i, buildings.in(people.area), workers, locator, of_buildings);
+    if (people.origin == Population::Origin::buildings) {
+      if (!buildings) buildings.emplace(scenario.buildings);
+      add_doors(i, buildings->in(people.area), workers, locator, of_buildings);
+      if (by_island_[i].empty() && is_census_cell(people)) cut_off_cells.push_back(&people);
+    }
     if (people.origin == Population::Origin::source) add_source(i, locator, of_sources);
   }
+  warn_of_cut_off_cells(cut_off_cells, warnings);
   of_buildings.append_to(warnings);
   of_sources.append_to(warnings);
   for (std::uint32_t i = 0; i < inlets_.size(); ++i) {
@@ -103,6 +115,7 @@ void Arrivals::add_doors(int population, const std::vector<std::size_t>& buildin
       cut_off.push_back(middle_of(building));
     }
   }
+  if (doors.empty() && is_census_cell(people)) return;
   if (doors.empty()) refuse(people.place, "no building of '{}' is near ground that reaches an exit", people.name);
   if (!cut_off.empty()) {
     warnings.add(people.place,

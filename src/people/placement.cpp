@@ -7,6 +7,7 @@
 #include "geometry/area_index.hpp"
 #include "people/head_count.hpp"
 #include "people/scatter.hpp"
+#include "scenario/census.hpp"
 
 namespace throng {
 namespace {
@@ -14,7 +15,7 @@ namespace {
 using Origin = Population::Origin;
 
 /// The lines of a file of which one thing is true.
-struct Lines {
+struct FileLines {
   int count = 0;
   int first = 0;
 
@@ -99,9 +100,9 @@ std::map<int, std::int64_t> Placement::by_island(std::size_t population) const {
 void Placement::check_positions(Warnings& warnings) const {
   std::multimap<std::pair<int, int>, std::pair<const Population*, std::size_t>> by_square;
   for (const Population& people : scenario_.populations) {
-    Lines overlapping;
-    Lines in_walls;
-    Lines in_exits;
+    FileLines overlapping;
+    FileLines in_walls;
+    FileLines in_exits;
     for (std::size_t i = 0; i < people.positions.size(); ++i) {
       const Place place{people.positions_file, people.position_lines[i]};
       const Point p = people.positions[i];
@@ -158,8 +159,8 @@ void Placement::block_given_positions(TakenSlots& taken) const {
         for (int column = nearest.x - 2; column <= nearest.x + 2; ++column) {
           if (length(lattice_.position({column, row}) - p) >= (lattice_.pitch() + widest_body_) / 2) continue;
           const std::size_t slot = SlotLattice::number_of({column, row});
-          taken[{column / SlotLattice::tile_side, row / SlotLattice::tile_side}][slot / 64] |= std::uint64_t{1}
-                                                                                               << slot % 64;
+          taken[{column / SlotLattice::tile_side, row / SlotLattice::tile_side}].bits[slot / 64] |= std::uint64_t{1}
+                                                                                                    << slot % 64;
         }
       }
     }
@@ -172,10 +173,19 @@ void Placement::check_rooms(const std::vector<const Room*>& rooms, const Locator
   FewWarnings partly_cut_off("populations are partly cut off from their exits");
   FewWarnings empty("populations have nobody in them");
   std::optional<double> exits;
+  std::vector<const Population*> cut_off_cells;
   for (std::size_t i = 0; i < rooms.size(); ++i) {
     if (rooms[i] == nullptr) continue;
     const Room& room = *rooms[i];
     const Population& people = scenario_.populations[i];
+    if (is_census_cell(people)) {
+      const bool is_cut_off = room.count == 0 && room.unreachable > 0;
+      counts_[i] = is_cut_off ? 0 : people.count;
+      if (is_cut_off) {
+        cut_off_cells.push_back(&people);
+        continue;
+      }
+    }
     const double cut_off = static_cast<double>(room.unreachable) /
                            static_cast<double>(std::max<std::int64_t>(1, room.count + room.unreachable));
     const bool is_drawn = people.area && !people.is_from_map;
@@ -199,19 +209,21 @@ void Placement::check_rooms(const std::vector<const Room*>& rooms, const Locator
     if (people.density > 0 && counts_[i] == 0)
       empty.add(people.place, "the density of '{}' comes to nobody on its area", people.name);
   }
+  warn_of_cut_off_cells(cut_off_cells, warnings);
   partly_cut_off.append_to(warnings);
   empty.append_to(warnings);
 }
 
 int Placement::try_lattice(const Locator& locator, Warnings& warnings) {
-  // Those without an area share a room if they share an exit.
+  // Those without an area share a room if they share an exit, or if all exits are on one island.
   std::map<int, std::size_t> first_without_area;
   std::vector<Room> distinct(counts_.size());
   std::vector<const Room*> rooms(counts_.size());
   for (std::size_t i = 0; i < counts_.size(); ++i) {
     const Population& people = scenario_.populations[i];
     if (people.origin != Origin::ground) continue;
-    rooms[i] = &distinct[people.area ? i : first_without_area.emplace(people.itinerary.exit, i).first->second];
+    const int exit = only_island_ >= 0 ? -1 : people.itinerary.exit;
+    rooms[i] = &distinct[people.area ? i : first_without_area.emplace(exit, i).first->second];
   }
   workers_.each(rooms.size(), [&](std::size_t i) {
     if (rooms[i] == &distinct[i]) distinct[i] = lattice_.room_for(scenario_.populations[i], workers_);
@@ -238,8 +250,13 @@ int Placement::try_lattice(const Locator& locator, Warnings& warnings) {
 bool Placement::choose(std::size_t population, const Room& room, TakenSlots& taken) {
   std::int64_t free = 0;
   for (const SlotTile& slots : room.tiles) {
-    const auto& used = taken[{slots.tile.x, slots.tile.y}];
-    for (std::size_t i = 0; i < slots.bits.size(); ++i) free += std::popcount(slots.bits[i] & ~used[slots.blocks[i]]);
+    TakenTile& used = taken[{slots.tile.x, slots.tile.y}];
+    if (std::exchange(used.counted_for, &room) != &room) {
+      used.free = 0;
+      for (std::size_t i = 0; i < slots.bits.size(); ++i)
+        used.free += std::popcount(slots.bits[i] & ~used.bits[slots.blocks[i]]);
+    }
+    free += used.free;
   }
   const std::int64_t count = counts_[population];
   if (count > free) return false;
@@ -253,10 +270,14 @@ bool Placement::choose(std::size_t population, const Room& room, TakenSlots& tak
   std::int64_t next = pick(0);
   std::int64_t rank = 0;
   for (const SlotTile& slots : room.tiles) {
-    auto& used = taken[{slots.tile.x, slots.tile.y}];
+    TakenTile& used = taken[{slots.tile.x, slots.tile.y}];
+    if (next >= rank + used.free) {
+      rank += used.free;
+      continue;
+    }
     SlotTile picked{slots.tile};
     for (std::size_t i = 0; i < slots.bits.size(); ++i) {
-      std::uint64_t rest = slots.bits[i] & ~used[slots.blocks[i]];
+      std::uint64_t rest = slots.bits[i] & ~used.bits[slots.blocks[i]];
       std::uint64_t bits = 0;
       const std::int64_t end = rank + std::popcount(rest);
       for (; next < end; next = pick(++person)) {
@@ -264,7 +285,8 @@ bool Placement::choose(std::size_t population, const Room& room, TakenSlots& tak
         bits |= std::uint64_t{1} << std::countr_zero(rest);
       }
       rank = end;
-      used[slots.blocks[i]] |= bits;
+      used.bits[slots.blocks[i]] |= bits;
+      used.free -= std::popcount(bits);
       picked.add(slots.blocks[i], bits);
     }
     if (!picked.bits.empty()) chosen_[population].push_back(std::move(picked));

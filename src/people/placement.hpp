@@ -26,7 +26,13 @@ class Placement {
   void stream(const std::function<void(const std::vector<Newcomer>&)>& take) const;
 
  private:
-  using TakenSlots = std::map<std::pair<int, int>, std::array<std::uint64_t, SlotLattice::blocks_per_tile>>;
+  struct TakenTile {
+    std::array<std::uint64_t, SlotLattice::blocks_per_tile> bits{};
+    /// The free slots that one room has here, so that populations which share it need not count them again.
+    const Room* counted_for = nullptr;
+    std::int64_t free = 0;
+  };
+  using TakenSlots = std::map<std::pair<int, int>, TakenTile>;
 
   void check_positions(Warnings& warnings) const;
   /// The population that does not fit, or -1.

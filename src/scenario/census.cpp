@@ -8,6 +8,8 @@
 namespace throng {
 namespace {
 
+constexpr std::string_view before_number = ", feature ";
+
 double count_of(const Feature& feature, const std::string& property, const Place& file) {
   const auto found = feature.properties.find(property);
   if (found == feature.properties.end()) refuse(file, "feature {} has no property '{}'", feature.number, property);
@@ -32,6 +34,22 @@ struct LeftOut {
 };
 
 }  // namespace
+
+bool is_census_cell(const Population& people) {
+  return people.is_from_map && people.area && people.name.find(before_number) != std::string::npos;
+}
+
+void warn_of_cut_off_cells(const std::vector<const Population*>& cells, Warnings& warnings) {
+  if (cells.empty()) return;
+  std::int64_t people = 0;
+  Tally names;
+  for (const Population* cell : cells) {
+    people += cell->count;
+    names.add(fmt::format("'{}'", cell->name));
+  }
+  names.warn(warnings, cells[0]->place,
+             fmt::format("left out {} people, in features from which they reach no exit", people));
+}
 
 bool CensusReader::holds_a_building(const Shape& cell) {
   if (!buildings_) {
@@ -70,7 +88,7 @@ void CensusReader::read(const Section& section, const Population& common) {
       continue;
     }
     Population people = common;
-    people.name = fmt::format("{}, feature {}", common.name, feature.number);
+    people.name = fmt::format("{}{}{}", common.name, before_number, feature.number);
     people.area = std::move(feature.shape);
     // Fractions carry over, or a grid of 0.4 people a cell would hold nobody.
     people.count = std::llround(kept + count * share) - std::llround(kept);

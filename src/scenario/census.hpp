@@ -24,4 +24,8 @@ class CensusReader {
   std::optional<BoxIndex> buildings_;
 };
 
+/// Whether a CensusReader made it. Nobody drew such an area, so one that reaches no exit is left out, not refused.
+bool is_census_cell(const Population& people);
+void warn_of_cut_off_cells(const std::vector<const Population*>& cells, Warnings& warnings);
+
 }  // namespace throng

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <catch2/catch.hpp>
 
 #include "support/trial.hpp"
@@ -82,6 +83,8 @@ TEST_CASE("Whatever can have no effect is named", "[review]") {
       {entry("barrier", nowhere, "closed = true"), "is off the walkable ground, and has no effect"},
       {entry("barrier", box(21, 8, 22, 12)), "is never closed"},
       {entry("hazard", nowhere, smoke), "hazard 1 at (35, 2) is off the walkable ground"},
+      {entry("hazard", box(5, 5, 6, 6)), "give it smoke"},
+      {entry("zone", nowhere, "speed = 1"), "is off the walkable ground, and has no effect"},
       {entry("source", box(5, 5, 6, 6), "rate = 30\ncount = 100"), "people a second, not 30"},
       {entry("source", box(5, 5, 6, 6), "rate = 0.01\nend = 10"), "gives nobody"},
       {entry("source", box(10, 0, 45, 5), "rate = 1\ncount = 10"), "does not reach an exit"},
@@ -92,6 +95,35 @@ TEST_CASE("Whatever can have no effect is named", "[review]") {
       {entry("exit", box(44, 4, 46, 6)) + "[[population]]\ncount = 7\nexit = 'out'", "does not reach their exit"},
   }));
   CHECK_THAT(warnings_of(room(more, island())), Contains(expected));
+}
+
+TEST_CASE("What is idle is named once", "[review]") {
+  const std::string more = GENERATE(entry("zone", box(22, 0, 28, 4), "speed = 1"), entry("barrier", box(21, 8, 22, 12)),
+                                    entry("hazard", box(22, 0, 28, 4), "smoke = 1"), entry("hazard", box(5, 5, 6, 6)));
+  CHECK(std::ranges::count(warnings_of(room(more)), '\n') == 1);
+}
+
+TEST_CASE("A census cell that reaches no exit is left out, and its people are counted", "[review]") {
+  const auto cell = [](int west, int people) {
+    return fmt::format(R"({{"type":"Feature","properties":{{"n":{2}}},"geometry":{{"type":"Polygon","coordinates":)"
+                       R"([[[{0},0],[{1},0],[{1},12],[{0},12],[{0},0]]]}}}})",
+                       west, west + 10, people);
+  };
+  const auto with = [](const std::string& features, const std::string& more) {
+    return inputs_of(fmt::format(R"toml(
+        geometry = {{ walkable = [{}, {}], buildings_file = 'b.wkt' }}
+        exit = [{{ line = 'LINESTRING (0 4, 0 6)' }}]
+        population = [{{ area_file = 'g.json', count_property = 'n' {} }}])toml",
+                                 box(0, 0, 20, 12), box(200, 0, 210, 12), more),
+                     {{"g.json", R"({"type":"FeatureCollection","features":[)" + features + "]}"},
+                      {"b.wkt", "POLYGON ((4 4, 6 4, 6 6, 4 6))\nPOLYGON ((204 4, 206 4, 206 6, 204 6))"}});
+  };
+  const std::string from = GENERATE("", ", from = 'buildings'");
+  const Trial trial(with(cell(0, 12) + "," + cell(200, 7), from));
+  CHECK(trial.summary.evacuated == 12);
+  CHECK_THAT(fmt::format("{}", fmt::join(trial.warnings, "\n")),
+             Contains("left out 7 people") && Contains("feature 2"));
+  CHECK_THAT(refusal(with(cell(200, 7), from)), Contains("nobody in it"));
 }
 
 TEST_CASE("Positions that are moved, or inside an exit, are named", "[review]") {
@@ -115,6 +147,7 @@ TEST_CASE("What follows from the area is refused before the mesh is made", "[rev
                     box(0, 0, side, side), box(0, 0, 2, 2), people));
   };
   CHECK_THAT(refusal(square(50'000, "density = 1")), Contains("2500000000 people, more than the limit"));
+  CHECK(Trial(room(entry("population", box(0, 0, 50'000, 50'000), "density = 1"))).summary.inside < 500);
   CHECK_THAT(refusal(square(5'000, "count = 400000000")), Contains("do not fit"));
   CHECK_THAT(refusal(square(10'000, "count = 10"), {.memory = 200 << 20}),
              Contains("200M is too little") && Contains("needs more than"));
