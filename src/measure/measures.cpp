@@ -1,6 +1,7 @@
 #include "measure/measures.hpp"
 
 #include "geometry/overlay.hpp"
+#include "site/nearby.hpp"
 
 namespace throng {
 namespace {
@@ -12,6 +13,8 @@ double interval_for(const World& world, std::int64_t people) {
   return static_cast<double>(world.clock.cycles_in(seconds)) * world.clock.cycle_length();
 }
 
+Box box_between(Vec2 a, Vec2 b) { return Box::of(std::array{to_point(a), to_point(b)}); }
+
 }  // namespace
 
 Measures::Measures(const World& world, std::int64_t people)
@@ -20,23 +23,37 @@ Measures::Measures(const World& world, std::int64_t people)
       map_(world.scenario, world.site),
       jams_(map_),
       crossings_(world.scenario.measure_lines.size()) {
-  for (const NamedArea& named : world.scenario.measure_areas) {
-    areas_.push_back({AreaIndex(world.site.to_local(named.area)),
-                      std::max(1e-6, area(intersect(named.area, world.scenario.ground)))});
+  constexpr double least_ground = 1e-6;  // m2
+  const std::vector<NamedArea>& named = world.scenario.measure_areas;
+  std::vector<Box> on_map;
+  std::vector<Box> boxes;
+  for (const NamedArea& each : named) {
+    areas_.push_back({AreaIndex(world.site.to_local(each.area)), least_ground});
+    on_map.push_back(bounds(each.area));
+    boxes.push_back(areas_.back().index.bounds());
   }
+  for_parts_in(world.scenario.ground, on_map, world.workers, [&](std::size_t i, const Shape& near) {
+    areas_[i].ground_area = std::max(least_ground, area(intersect(named[i].area, near)));
+  });
+  area_grid_ = BoxGrid(std::exchange(boxes, {}));
   for (std::size_t line = 0; line < crossings_.size(); ++line) {
     for (const Path& part : world.scenario.measure_lines[line].parts) {
       for (std::size_t k = 1; k < part.size(); ++k)
         segments_.push_back({world.site.to_local(part[k - 1]), world.site.to_local(part[k]), line});
     }
   }
+  for (const Segment& segment : segments_) boxes.push_back(box_between(segment.from, segment.to));
+  segment_grid_ = BoxGrid(std::move(boxes));
 }
 
 void Measures::count(std::span<const Sighting> people) {
   for (const Sighting& person : people) map_.count(person);
-  for (Area& area : areas_)
-    area.people +=
-        std::ranges::count_if(people, [&](const Sighting& person) { return area.index.contains(person.position); });
+  if (areas_.empty()) return;
+  for (const Sighting& person : people) {
+    area_grid_.for_each_overlapping(box_between(person.position, person.position), [&](std::size_t i) {
+      if (areas_[i].index.contains(person.position)) ++areas_[i].people;
+    });
+  }
 }
 
 void Measures::end_count(Scribe& scribe) {
@@ -54,16 +71,17 @@ void Measures::end_count(Scribe& scribe) {
 }
 
 bool Measures::has_line_in(const Box2& box) const {
-  return std::ranges::any_of(segments_, [&](const Segment& s) {
-    return Box2::of(std::array{s.from, s.to}).overlaps(box);
-  });
+  bool has_line = false;
+  segment_grid_.for_each_overlapping({to_point(box.min), to_point(box.max)}, [&](std::size_t) { has_line = true; });
+  return has_line;
 }
 
 void Measures::count_move(Vec2 from, Vec2 to) {
-  for (const Segment& segment : segments_) {
+  segment_grid_.for_each_overlapping(box_between(from, to), [&](std::size_t i) {
+    const Segment& segment = segments_[i];
     const int way = crossing(from, to, segment.from, segment.to);
     if (way != 0) ++(way > 0 ? crossings_[segment.line].forward : crossings_[segment.line].backward);
-  }
+  });
 }
 
 void Measures::write_crossings(Scribe& scribe) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "geometry/area_index.hpp"
+#include "geometry/box_grid.hpp"
 #include "measure/jams.hpp"
 #include "measure/sighting.hpp"
 #include "store/scribe.hpp"
@@ -50,7 +51,9 @@ class Measures {
   DensityMap map_;
   Jams jams_;
   std::vector<Area> areas_;
+  BoxGrid area_grid_;
   std::vector<Segment> segments_;
+  BoxGrid segment_grid_;
   std::vector<Crossings> crossings_;
 };
 

@@ -29,6 +29,7 @@ float dose_rate(const Air& air) {
 }
 
 Atmosphere::Atmosphere(const Scenario& scenario, const Site& site) : origin_(site.origin()) {
+  std::vector<Box> boxes;
   for (const Hazard& hazard : scenario.hazards) {
     Layer layer{&hazard, AreaIndex(site.to_local(hazard.area)), {}};
     for (std::size_t moment = 0; moment < hazard.times.size(); ++moment) {
@@ -43,15 +44,18 @@ Atmosphere::Atmosphere(const Scenario& scenario, const Site& site) : origin_(sit
         }
       }
     }
+    boxes.push_back(layer.area.bounds());
     layers_.push_back(std::move(layer));
   }
+  grid_ = BoxGrid(std::move(boxes));
 }
 
 Air Atmosphere::at(Vec2 p, double time) const {
   Air worst;
-  for (const Layer& layer : layers_) {
+  grid_.for_each_overlapping({to_point(p), to_point(p)}, [&](std::size_t i) {
+    const Layer& layer = layers_[i];
     const Hazard& hazard = *layer.hazard;
-    if (time < hazard.times[0] || !layer.area.contains(p)) continue;
+    if (time < hazard.times[0] || !layer.area.contains(p)) return;
     const Point cell = hazard.to_cells(origin_ + to_point(p));
     const int column = std::clamp(static_cast<int>(cell.x), 0, hazard.columns - 1);
     const int row = std::clamp(static_cast<int>(cell.y), 0, hazard.rows - 1);
@@ -66,19 +70,22 @@ Air Atmosphere::at(Vec2 p, double time) const {
              std::max(worst.co, std::lerp(before.co, after.co, share)),
              std::max(worst.co2, std::lerp(before.co2, after.co2, share)),
              std::min(worst.o2, std::lerp(before.o2, after.o2, share))};
-  }
+  });
   return worst;
 }
 
 bool Atmosphere::may_be_foul(const Box2& box, double time) const {
-  return std::any_of(layers_.begin(), layers_.end(), [&](const Layer& layer) {
+  bool is_foul = false;
+  grid_.for_each_overlapping({to_point(box.min), to_point(box.max)}, [&](std::size_t i) {
+    const Layer& layer = layers_[i];
     const std::ptrdiff_t moment = moment_at(*layer.hazard, time);
-    if (moment < 0 || !layer.area.bounds().overlaps({to_point(box.min), to_point(box.max)})) return false;
+    if (is_foul || moment < 0) return;
     Box cells;
     for (const Vec2 corner : {box.min, box.max, Vec2{box.min.x, box.max.y}, Vec2{box.max.x, box.min.y}})
       cells.include(layer.hazard->to_cells(origin_ + to_point(corner)));
-    return layer.foul[moment].overlaps(cells);
+    is_foul = layer.foul[moment].overlaps(cells);
   });
+  return is_foul;
 }
 
 }  // namespace throng

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "geometry/area_index.hpp"
+#include "geometry/box_grid.hpp"
 #include "site/site.hpp"
 
 namespace throng {
@@ -30,6 +31,7 @@ class Atmosphere {
   };
   Point origin_;
   std::vector<Layer> layers_;
+  BoxGrid grid_;
 };
 
 }  // namespace throng

@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "base/random.hpp"
+#include "geometry/box_grid.hpp"
 #include "geometry/hull.hpp"
 #include "geometry/overlay.hpp"
 #include "geometry/wkt.hpp"
@@ -43,6 +44,23 @@ TEST_CASE("Both ways of offsetting a shape agree", "[geometry]") {
   // Each of the ten corners is rounded in its own way, within a square of the distance.
   CHECK(area(by_sides) == Approx(484 + 136 * distance).margin(2 * square(distance)));
   CHECK(area(subtract(offset(yard, distance), by_sides)) < 2 * square(distance));
+}
+
+TEST_CASE("A grid of boxes finds each that overlaps, once", "[geometry]") {
+  std::vector<Box> boxes(1);
+  for (int i = 0; i < 400; ++i) {
+    const Point corner{1.0 * (i * 37 % 101), 1.0 * (i * 53 % 67)};
+    boxes.push_back({corner, corner + Point{i % 50 == 0 ? 60.0 : i % 7, 1.0 * (i % 5)}});
+  }
+  const BoxGrid grid(boxes);
+  for (const Box& box : std::span(boxes).subspan(1)) {
+    std::vector<int> visits(boxes.size());
+    std::vector<int> expected(boxes.size());
+    grid.for_each_overlapping(box.grown(2), [&](std::size_t i) { ++visits[i]; });
+    for (std::size_t i = 0; i < boxes.size(); ++i) expected[i] = boxes[i].overlaps(box.grown(2)) ? 1 : 0;
+    REQUIRE(visits == expected);
+  }
+  BoxGrid().for_each_overlapping(boxes[1], [](std::size_t) { FAIL("an empty grid has no boxes"); });
 }
 
 }  // namespace throng::test
