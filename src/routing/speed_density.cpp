@@ -4,7 +4,7 @@ namespace throng {
 
 SpeedDensity SpeedDensity::of(Profile profile) {
   if (profile == Profile::design)
-    return {.gamma = 1.913F, .jam = 5.4F, .crush = 8.0F, .most_flow = 1.05F, .most_group_speed = 1.4F};
+    return {.gamma = 1.913F, .jam = 5.4F, .crush = 8.0F, .most_flow = 1.07F, .most_group_speed = 1.4F};
   return {.gamma = 2.6F, .jam = 4.65F, .crush = 8.0F, .most_flow = 3.5F, .most_group_speed = 1.34F};
 }
 

@@ -35,9 +35,10 @@ void add_door(const Face& face, const Shape& ground, ExitLayout& layout) {
   const double depth = room_behind(face, ground);
   Door door{.line = face.line, .is_beyond_wall = depth > wall_standoff};
   if (depth > 0) door.recess = face.band(-depth, overlap);
-  // In a thin wall the threshold is as near as a body's centre gets, and only where the body clears both jambs.
+  // In a thin wall the threshold is as near as a body's centre gets. The further in that is, the more it has had to
+  // round a jamb.
   door.threshold = door.is_beyond_wall ? face.extended(-jamb_margin).band(-depth, door_lip)
-                                       : face.extended(-wall_standoff).band(-depth, sill - depth);
+                                       : face.extended(-jamb_margin - depth / 3).band(-depth, sill - depth);
   layout.doors.push_back(std::move(door));
   layout.width += face.width();
 }

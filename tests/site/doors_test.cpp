@@ -69,6 +69,11 @@ TEST_CASE("A 1 m door passes a door's flow, however it is drawn", "[doors]") {
   CHECK(trial.warnings.size() == (ground == yard ? 1 : 0));  // the yard behind the wall has no exit
 }
 
+TEST_CASE("Nobody slips past a thin exit by cutting the corner of its jamb", "[doors]") {
+  const Trial trial(layout(room() + "," + box(9.5, 15, 10.5, 19), door_line, 200));
+  CHECK(trial.number("SELECT max(y) FROM trajectory") < 15.05);
+}
+
 TEST_CASE("A safe area is entered from every side", "[doors]") {
   const std::string exit = GENERATE(drawn(1, 1, 3, 3), drawn(0, 0, 5, 5));
   CHECK(steady_flow(Trial(layout(room(), exit))) > 3);

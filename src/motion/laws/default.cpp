@@ -43,7 +43,7 @@ struct Temperament {
 
 Temperament temperament_of(Profile profile) {
   const SpeedDensity curve = SpeedDensity::of(profile);
-  if (profile == Profile::design) return {.curve = curve, .look_ahead = 0.4F, .urge = 0.045F, .wall_drag = 0.2F};
+  if (profile == Profile::design) return {.curve = curve, .look_ahead = 0.4F, .urge = 0.045F, .wall_drag = 0.1F};
   return {.curve = curve, .look_ahead = 0.27F, .urge = 0.9F, .wall_drag = 3.5F};
 }
 
