@@ -5,6 +5,7 @@
 #include "motion/surroundings.hpp"
 #include "routing/speed_density.hpp"
 #include "site/thickness.hpp"
+#include "site/way_out.hpp"
 
 namespace throng {
 namespace {
@@ -49,8 +50,15 @@ void enter_exit(const World& world, const Walker& walker, Vec2 from, Mesh::Neare
     return;
   }
   const float before = cross(side->along, side->from - from);
-  const Spot spot = mesh.locate(from + (to.point - from) * (before / (before + depth)) + left_of(side->along) * within);
-  if (spot && mesh.marks(spot).exit >= 0) to.spot = spot;
+  const Vec2 entry = from + (to.point - from) * (before / (before + depth)) + left_of(side->along) * within;
+  // A step round a jamb cuts the corner, and so crosses the side just off the mesh.
+  const Vec2 middle = (side->from + side->to()) / 2 + left_of(side->along) * within;
+  for (const Vec2 p : {entry, entry + (middle - entry) * 0.25F}) {
+    if (const Spot spot = mesh.locate(p); spot && mesh.marks(spot).exit >= 0) {
+      to.spot = spot;
+      return;
+    }
+  }
 }
 
 }  // namespace
@@ -255,7 +263,8 @@ inline void Stepper::find_way(std::uint32_t slot, Walker& walker, const Spot& sp
       walker.state = Walker::State::leaving;
       walker.exit = marks.exit;
       walker.since = now;
-    } else if (walker.intent.route != Intent::lost) {
+      walker.heading = way_out(world_.site, marks.exit, c.position[slot], walker.heading);
+    } else if (walker.is_present() && walker.intent.route != Intent::lost) {
       walker.heading = world_.routes.direction(walker.intent.route, spot);
     }
     if (marks.zone >= 0) {
