@@ -78,7 +78,7 @@ CREATE TABLE crowd_shape (
 );
 
 -- The frame of a crowd with one shape, at consecutive frames within one block of 64. Each has six codes of three bytes:
--- dx, dy, xx, xy, yx and yy, plus 28672. In mm, the place (u, v) cm is at
+-- dx, dy, xx, xy, yx and yy, plus 28672. In mm of the site's coordinates, the place (u, v) cm is at
 --   (x + dx + (xx u + xy v) / 1000, y + dy + (yx u + yy v) / 1000).
 CREATE TABLE pose_run (
   id INTEGER PRIMARY KEY,  -- id >> 32 is the block

@@ -9,8 +9,8 @@ FROM civilian AS c LEFT JOIN exit AS e ON e.id = c.exit_id;
 
 CREATE VIEW crowd_pose AS
 SELECT f.frame AS frame, f.t AS t, r.crowd_id AS crowd_id, r.roll_id AS roll_id, r.shape_id AS shape_id,
-       (SELECT x_mm FROM origin) + r.x + unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 1, 3)) - 28672 AS x,
-       (SELECT y_mm FROM origin) + r.y + unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 4, 3)) - 28672 AS y,
+       r.x + unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 1, 3)) - 28672 AS x,
+       r.y + unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 4, 3)) - 28672 AS y,
        unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 7, 3)) - 28672 AS xx,
        unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 10, 3)) - 28672 AS xy,
        unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 13, 3)) - 28672 AS yx,
@@ -19,14 +19,14 @@ FROM pose_run AS r
 JOIN timeline AS f ON r.id BETWEEN (f.frame / 64) << 32 AND ((f.frame / 64 + 1) << 32) - 1
                   AND f.frame BETWEEN r.first_frame AND r.last_frame;
 
--- Where each member sits in each shape of a roll, in cm. An empty seat is at -1920, and one not yet given out is NULL.
+-- Where each member sits in each shape of a roll, in cm. Empty seats, and those not yet given out, are left out.
 CREATE VIEW seat AS
 SELECT c.id AS civilian_id, s.roll_id AS roll_id, h.id AS shape_id,
        2 * (unicode(substr(h.places, 4 * (s.first_seat + c.id - s.first_civilian) + 1, 2)) - 1088) AS u,
        2 * (unicode(substr(h.places, 4 * (s.first_seat + c.id - s.first_civilian) + 3, 2)) - 1088) AS v
 FROM spell AS s
 JOIN civilian AS c ON c.id BETWEEN s.first_civilian AND s.last_civilian AND s.first_civilian BETWEEN c.id - 255 AND c.id
-JOIN crowd_shape AS h;
+JOIN crowd_shape AS h ON substr(h.places, 4 * (s.first_seat + c.id - s.first_civilian) + 1, 2) > x'C280';
 
 -- A unary + keeps SQLite from searching by that column. Each join has one way to go for a frame, and one for a civilian.
 CREATE VIEW trajectory AS
@@ -45,8 +45,7 @@ SELECT s.civilian_id, p.frame, p.t,
        (p.x + (p.xx * s.u + p.xy * s.v) / 1000) / 1000.0,
        (p.y + (p.yx * s.u + p.yy * s.v) / 1000) / 1000.0,
        'dormant', p.crowd_id
-FROM seat AS s JOIN crowd_pose AS p ON p.roll_id = s.roll_id AND s.shape_id = +p.shape_id
-WHERE s.u > -1920;
+FROM seat AS s JOIN crowd_pose AS p ON p.roll_id = s.roll_id AND s.shape_id = +p.shape_id;
 
 CREATE VIEW crowd_history AS
 SELECT p.crowd_id AS crowd_id, p.frame AS frame, p.t AS t, p.x / 1000.0 AS x, p.y / 1000.0 AS y,

@@ -36,7 +36,7 @@ Affine ring_of(const Revision& revision, const Group& group) {
     xy += d.x * d.y;
     yy += d.y * d.y;
   }
-  const float scale = TUNE("RING", 2) / static_cast<float>(group.people.size());
+  const float scale = 2 / static_cast<float>(group.people.size());
   const float root = std::sqrt(std::max(0.0F, xx * yy - xy * xy));
   const float factor = std::sqrt(scale / (xx + yy + 2 * root));  // of the square root of a 2 x 2 matrix
   return {group.centre, Vec2{xx + root, xy} * factor, Vec2{xy, yy + root} * factor};
@@ -44,7 +44,7 @@ Affine ring_of(const Revision& revision, const Group& group) {
 
 /// Takes them out of the group. Waking costs rows in the database, so those who are awake are preferred.
 std::vector<std::uint32_t> choose_cover(const Revision& revision, Group& group) {
-  const float near_enough = TUNE("VET", 0.4F);  // of the ring's radius
+  constexpr float near_enough = 0.4F;  // of the ring's radius
   const Affine ring = ring_of(revision, group);
   const auto place_of = [&](std::uint32_t person) { return ring.undo(revision.people[person].position); };
   const auto first_awake =
@@ -83,7 +83,7 @@ std::vector<std::uint32_t> choose_cover(const Revision& revision, Group& group) 
 }
 
 std::vector<Parcel> parcels_of(std::span<const Member> members, const Hull& hull) {
-  const float side = TUNE("PARCEL", 1.4F);  // m; no wider than the density grid, or parcels would show in it
+  constexpr float side = 1.4F;  // m; no wider than the density grid, or parcels would show in it
   const Box2 box = Box2::of(hull).grown(0.01F);
   const int columns = static_cast<int>(box.size().x / side) + 1;
   static thread_local std::vector<Parcel> squares;

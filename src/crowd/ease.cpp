@@ -19,8 +19,8 @@ Vec2 within_hop(Vec2 hop) {
 
 /// Moves members by what their crowd's frame cannot show: their own pace, and the slopes of density within the crowd.
 void shift_members(const Revision& revision, std::vector<Discs::Disc>& discs) {
-  const float evening = TUNE("GRAD", 0.8F);  // m2 of diffusion in a revision
-  constexpr float inside = 0.8F;             // of a crowd's density. Its edge shows less, and must not flow outwards.
+  constexpr float evening = 0.8F;  // m2 of diffusion in a revision
+  constexpr float inside = 0.8F;   // of a crowd's density. Its edge shows less, and must not flow outwards.
   static thread_local std::vector<Vec2> slopes;
   std::size_t first = 0;
   for (const Crowd& crowd : revision.crowds) {
@@ -34,9 +34,9 @@ void shift_members(const Revision& revision, std::vector<Discs::Disc>& discs) {
       sum += slopes[i] = felt.density > inside * crowd.density ? felt.gradient : Vec2{};
     }
     // The frame has followed the mean slope already.
-    const Vec2 mean = sum * (TUNE("HP", 1) / static_cast<float>(own.size()));
+    const Vec2 mean = sum / static_cast<float>(own.size());
     const OwnPace pace(crowd, revision.world.scenario.model.profile);
-    const Vec2 way = (crowd.frame.origin - crowd.origin_when_revised) * TUNE("PACE", 1);
+    const Vec2 way = crowd.frame.origin - crowd.origin_when_revised;
     const float mobility = evening / crowd.density;
     for (std::size_t i = 0; i < own.size(); ++i)
       own[i].centre += within_hop(way * pace.gain_of(members[i].civilian) - (slopes[i] - mean) * mobility);
@@ -66,9 +66,7 @@ std::vector<Bound> bounds_of(const Revision& revision, const std::vector<Discs::
 }
 
 /// The radius at which discs of this density all but jam. Any that are packed closer than those round them spread out.
-float radius_at(float density) {
-  return std::min(TUNE("DISC", 0.46F) / std::sqrt(density + 1e-3F), Discs::largest_radius);
-}
+float radius_at(float density) { return std::min(0.46F / std::sqrt(density + 1e-3F), Discs::largest_radius); }
 
 void add_bystanders(const Revision& revision, const Box2& box, std::vector<Discs::Disc>& discs) {
   for (const std::span<const Walker> walkers : {std::span<const Walker>(revision.free[0]),
@@ -95,7 +93,7 @@ void add_bystanders(const Revision& revision, const Box2& box, std::vector<Discs
 }  // namespace
 
 void ease(Revision& revision) {
-  const int rounds = TUNE("ROUNDS", 3);
+  constexpr int rounds = 3;
   if (std::ranges::all_of(revision.crowds, &Crowd::is_waiting)) return;
   static thread_local std::vector<Discs::Disc> list;
   static thread_local Discs discs;

@@ -32,7 +32,7 @@ class Drift {
  private:
   /// Without a least spread in every direction, a few agents' jostling would shear a narrow crowd into a sliver.
   void steady_spread() {
-    const float least = TUNE("SPREAD", 1.5F);  // m2
+    constexpr float least = 1.5F;  // m2
     Vec2& x = spread_.x_axis;
     Vec2& y = spread_.y_axis;
     const float narrowest = (x.x + y.y) / 2 - length(Vec2{(x.x - y.y) / 2, x.y});
@@ -95,25 +95,32 @@ bool move_frame(Crowd& crowd, float seconds, bool is_rigid, Clearance& clearance
 }
 
 void take_wear(Crowd& crowd, float seconds) {
-  const float neighbourhood = TUNE("NEIGH", 1.0F);  // m
+  constexpr float neighbourhood = 1;   // m, over which a strain matters
+  constexpr float pace_weight = 0.7F;  // so that a hop can make up for it
   float strayed = 0;
   for (std::size_t i = 0; i < crowd.cover.size(); ++i)
     strayed += length_squared(crowd.cover[i].position - crowd.frame(crowd.anchors[i]));
   crowd.age += seconds;
   crowd.misfit = std::sqrt(strayed / static_cast<float>(crowd.cover.size()));
-  crowd.wear =
-      std::max({crowd.misfit, neighbourhood * strain_of(crowd.frame),
-                TUNE("PACEWEAR", 0.7F) * crowd.pace_spread * length(crowd.frame.origin - crowd.origin_when_revised)});
+  crowd.wear = std::max({crowd.misfit, neighbourhood * strain_of(crowd.frame),
+                         pace_weight * crowd.pace_spread * length(crowd.frame.origin - crowd.origin_when_revised)});
 }
 
 }  // namespace
 
+float sector_of(const Crowd& crowd) {
+  constexpr float share = 0.15F;
+  constexpr float blur = 4;  // m
+  return share * std::max(0.0F, std::sqrt(static_cast<float>(crowd.size()) / std::max(1.0F, crowd.density)) - blur);
+}
+
 void feel_squeeze(Crowd& crowd, const DensityGrid& density) {
   // The looser a crowd, the more room it has to spare.
-  const float most = crowd.density + std::max(TUNE("SQ", 0.65F), 1.8F - 0.3F * crowd.density);  // persons/m2
+  const float most = crowd.density + std::max(0.65F, 1.8F - 0.3F * crowd.density);  // persons/m2
   Vec2 before = crowd.hull.back();
   crowd.is_squeezed = std::ranges::any_of(crowd.hull, [&](Vec2 corner) {
-    return density.at(crowd.frame(corner)).density > most || density.at(crowd.frame((corner + std::exchange(before, corner)) / 2)).density > most;
+    return density.at(crowd.frame(corner)).density > most ||
+           density.at(crowd.frame((corner + std::exchange(before, corner)) / 2)).density > most;
   });
 }
 

@@ -6,6 +6,8 @@
 
 namespace throng {
 
+/// Metres round a boundary agent that it stands for. In a small crowd the grid is blurred enough by itself.
+float sector_of(const Crowd& crowd);
 /// Moves a crowd's frame by the best affine fit of its boundary agents' last moves, which took this long. The fit is
 /// bent to keep the hull off walls. Where it cannot be, the crowd stays, and is broken.
 void follow(Crowd& crowd, float seconds, const Tolerance& tolerance, Clearance& clearance);

@@ -15,8 +15,9 @@ void form(Revision& revision) {
            (revision.crowds[kind].intent != walker.intent || revision.crowds[kind].is_waiting() != is_waiting))
       ++kind;
     if (kind == revision.crowds.size())
-      revision.add_crowd(
-          {.intent = walker.intent, .waits_until = is_waiting ? walker.civilian.start : 0, .grain = revision.coarsest()});
+      revision.add_crowd({.intent = walker.intent,
+                          .waits_until = is_waiting ? walker.civilian.start : 0,
+                          .grain = revision.coarsest()});
     person.crowd = static_cast<int>(kind);
   }
   revision.regroup();

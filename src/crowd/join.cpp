@@ -6,7 +6,7 @@ namespace {
 
 /// Crowds then tile the ground as the cells of their centres do, and stay round however the flow shears them.
 void take_from_neighbours(Revision& revision, int number) {
-  const float loyalty = TUNE("LOYAL", 0.6F);  // m past the midway line; or people would change back and forth
+  constexpr float loyalty = 0.6F;  // m past the midway line; or people would change back and forth
   const Group& group = revision.groups[number];
   static thread_local std::vector<float> x, y, deepest;
   static thread_local std::vector<int> taker;

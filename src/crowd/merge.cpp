@@ -40,11 +40,12 @@ int host_of(const Revision& revision, const Group& group) {
 }  // namespace
 
 void merge(Revision& revision) {
+  constexpr float least_share = 0.4F;  // of the square of its grain
   find_neighbours(revision);
   bool has_merged = false;
   for (std::size_t i = 0; i < revision.groups.size(); ++i) {
     Group& group = revision.groups[i];
-    const float least_area = TUNE("MERGE", 0.4F) * square(revision.crowds[i].grain);
+    const float least_area = least_share * square(revision.crowds[i].grain);
     if (group.people.empty() || (group.area >= least_area && std::ssize(group.people) >= rules::fewest_people))
       continue;
     const int host = host_of(revision, group);

@@ -70,9 +70,11 @@ bool is_restful(const Revision& revision, Vec2 position, Vec2 velocity, Vec2 fac
   if (facing == Vec2{}) return true;
   const float least = revision.sleeping_density() * (is_awake ? 1 : rules::waking_share);
   const float least_ahead = std::max(least, here * (1 - (is_awake ? rules::sleeping_drop : rules::waking_drop)));
-  const auto is_held = [&](float distance) { return revision.density.at(position + facing * distance).density >= least_ahead; };
+  const auto is_held = [&](float distance) {
+    return revision.density.at(position + facing * distance).density >= least_ahead;
+  };
   // At a crowd's rear the grid shows half its density. A gap between two crowds is not free ground.
-  return here >= least / 2 && (is_held(rules::drain_distance) || is_held(TUNE("FAR", 1.7F) * rules::drain_distance));
+  return here >= least / 2 && (is_held(rules::drain_distance) || is_held(rules::far_drain_distance));
 }
 
 void part(Revision& revision) {
@@ -80,8 +82,12 @@ void part(Revision& revision) {
   // Most crowds rest wholly, which their parcels and hulls show at a fraction of the cost.
   std::vector<std::uint8_t> is_settled;
   for (const Crowd& crowd : revision.crowds) {
-    const auto rests = [&](Vec2 place) { return is_restful(revision, crowd.frame(place), crowd.flow.origin, facing_of(crowd), false); };
-    is_settled.push_back(static_cast<std::uint8_t>(!crowd.is_broken && !crowd.is_waiting() && std::ranges::all_of(crowd.hull, rests) && std::ranges::all_of(crowd.parcels, rests, &Parcel::place)));
+    const auto rests = [&](Vec2 place) {
+      return is_restful(revision, crowd.frame(place), crowd.flow.origin, facing_of(crowd), false);
+    };
+    is_settled.push_back(static_cast<std::uint8_t>(!crowd.is_broken && !crowd.is_waiting() &&
+                                                   std::ranges::all_of(crowd.hull, rests) &&
+                                                   std::ranges::all_of(crowd.parcels, rests, &Parcel::place)));
   }
   for (std::size_t i = 0; i < revision.people.size() && revision.people[i].crowd != no_crowd; ++i) {
     Person& person = revision.people[i];

@@ -6,7 +6,8 @@ bool is_worn(const Crowd& crowd, const Tolerance& tolerance, const Clock& clock)
   const std::int64_t turn = clock.cycle() / clock.cycles_in(rules::revision_interval);
   // The next turn that as many crowds share is this many turns off.
   const auto wait = static_cast<float>(turn & -turn) * rules::revision_interval;
-  return crowd.is_squeezed || crowd.wear * (1 + wait / std::max(crowd.age, rules::revision_interval)) > tolerance.most_wear * (1 + TUNE("WSCALE", 1) * (crowd.grain / tolerance.crowd_size - 1));
+  return crowd.is_squeezed || crowd.wear * (1 + wait / std::max(crowd.age, rules::revision_interval)) >
+                                  tolerance.most_wear * crowd.grain / tolerance.crowd_size;
 }
 
 void revise(Revision& revision) {
@@ -48,9 +49,9 @@ void gather(Revision& revision) {
     }
   }
   // A crowd whose boundary agents soon stray lies across a change in the flow, and must be finer to follow it.
-  const float most_misfit = TUNE("MISFIT", 1.5F) * revision.tolerance.most_wear / rules::revision_interval;  // m/s
+  const float most_misfit = 1.5F * revision.tolerance.most_wear / rules::revision_interval;  // m/s
   for (Crowd& crowd : revision.crowds) {
-    const float factor = crowd.misfit > most_misfit * crowd.age || (TUNE("SQG", 0) > 0 && crowd.is_squeezed) ? 0.7F
+    const float factor = crowd.misfit > most_misfit * crowd.age       ? 0.7F
                          : 2 * crowd.misfit < most_misfit * crowd.age ? 1.2F
                                                                       : 1;
     crowd.grain = std::clamp(crowd.grain * factor, revision.tolerance.crowd_size, revision.coarsest());

@@ -62,7 +62,7 @@ struct Revision {
   std::vector<Walker> woken;
 
   float coarsest() const { return tolerance.crowd_size_at(to_outlet); }
-  float sleeping_density() const { return Tolerance::sleeping_density_at(to_outlet); }
+  float sleeping_density() const { return rules::sleeping_density_at(to_outlet); }
   bool is_member(std::size_t person) const { return person < members.size(); }
   const Walker& walker(std::size_t person) const { return walkers[person - members.size()]; }
   const Civilian& civilian(std::size_t person) const {

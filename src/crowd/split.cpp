@@ -46,8 +46,10 @@ std::optional<Cut> find_cut(Revision& revision, int number, Clearance& clearance
   group.hull = convex_hull(positions);
   const float area = group.hull.size() < 3 ? 0 : hull_area(group.hull);
   const bool is_new = crowd.id == 0 && group.parent == no_crowd;
-  const float least_density = crowd.is_waiting() ? 0 : revision.sleeping_density() * (is_new ? 1 : rules::waking_share / 2);
-  if (area > TUNE("BIG", 1.8F) * square(size) || count < least_density * area || area < 1)
+  const float least_density =
+      crowd.is_waiting() ? 0 : revision.sleeping_density() * (is_new ? 1 : rules::waking_share / 2);
+  constexpr float most_area = 1.8F;  // times the square of its grain
+  if (area > most_area * square(size) || count < least_density * area || area < 1)
     return halving(positions, group.centre, box);
 
   // A little more than a moving hull keeps, or it would need a nudge at once.

@@ -1,7 +1,7 @@
 #include "motion/stepper.hpp"
 
 #include "base/random.hpp"
-#include "base/tune.hpp"  // TUNE
+// TUNE
 #include "motion/surroundings.hpp"
 #include "routing/speed_density.hpp"
 #include "site/thickness.hpp"
@@ -14,6 +14,11 @@ constexpr float relaxation_time = 0.4F;  // s, as in the default law
 constexpr std::size_t slots_per_task = 1024;
 /// Shorter than the mesh's gap at a wall, so that no step can cross one.
 constexpr double longest_step = 0.3;  // m
+constexpr double usual_round = 0.5;   // s
+// In macro-micro. Strides of a whole second made a stream at 1.1 per m2 a tenth too slow.
+constexpr double hastened_round = 1;            // s
+constexpr double hastened_step = 0.25;          // s
+constexpr double longest_hastened_step = 0.55;  // m
 
 /// Someone who has long been held up tries other headings. With nobody in the way, a notch in a wall has caught them,
 /// and they must try wider ones.
@@ -68,9 +73,9 @@ Stepper::Stepper(const World& world, bool may_hasten)
       mesh_(world.site.mesh()),
       law_(force_law(world.scenario.model)),
       is_hastened_(may_hasten && &law_ == &default_law),
-      stepping_(is_hastened_ ? gait_of(TUNE("ROUND", 1), TUNE("DT", 0.25), 0.55)
-                             : gait_of(0.5, law_.time_step, longest_step)),
-      striding_(gait_of(TUNE("SROUND", 1), TUNE("SDT", 0.5), TUNE("SMOVE", 1.1))),
+      stepping_(is_hastened_ ? gait_of(hastened_round, hastened_step, longest_hastened_step)
+                             : gait_of(usual_round, law_.time_step, longest_step)),
+      striding_(gait_of(hastened_round, 2 * hastened_step, 2 * longest_hastened_step)),
       strips_(world.workers) {}
 
 /// In seconds, seconds and metres.
@@ -84,8 +89,8 @@ Stepper::Gait Stepper::gait_of(double longest_round, double step, double longest
 
 /// The strips allow for how far people close on each other in the seconds until the next sorting.
 void Stepper::sort(std::span<const Walker> walkers, float now, float seconds) {
-  const float head_on = TUNE("HEADON", 1.4F);  // m/s
-  constexpr float side_by_side = 0.1F;         // m/s
+  constexpr float head_on = 1.4F;       // m/s
+  constexpr float side_by_side = 0.1F;  // m/s
   is_mixed_ =
       std::ranges::any_of(walkers, [&](const Walker& w) { return party_of(w, now) != party_of(walkers[0], now); });
   strips_.build(walkers, law_.reach + seconds * (is_mixed_ || &law_ != &default_law ? head_on : side_by_side));
@@ -184,8 +189,8 @@ void Stepper::lag_behind(Slots slots, float duration) const {
 
 inline DensityGrid::Sample Stepper::feel_grid(std::uint32_t slot, const Walker& walker) const {
   // Among individuals, someone feels this much less than there is, since their neighbours keep their distance.
-  const float elbow_room = TUNE("OWN", 0.15F);  // persons/m2
-  const float foresight = TUNE("FORE", 0.5F);   // m, for the length of the step
+  constexpr float elbow_room = 0.15F;  // persons/m2
+  constexpr float foresight = 0.5F;    // m, for the length of the step
   if (grid_->is_empty()) return {};
   if (!is_leading_) return grid_->at(walker.position);
   DensityGrid::Sample mean;

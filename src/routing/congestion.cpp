@@ -1,6 +1,5 @@
 #include "routing/congestion.hpp"
 
-
 #include "routing/travel_field.hpp"
 
 namespace throng {
@@ -73,7 +72,8 @@ void Congestion::update(float seconds) {
   blur_open_ground(seconds);
 }
 
-/// Streams would make for any thin lane that routes could see. So the remembered delay diffuses, and most on open ground.
+/// Streams would make for any thin lane that routes could see. So the remembered delay diffuses, and most on open
+/// ground.
 void Congestion::blur_open_ground(float seconds) {
   constexpr float stable_share = 0.1F;
   const float share = diffusivity * seconds / square(mesh_.grid.cell_size());

@@ -56,6 +56,7 @@ std::unique_ptr<RunFile> Evacuation::open_file(Document& document, const RunOpti
     file->commit();
   }
   file->set_cache(budget_.database_cache);
+  if (options.memory == 0) file->set_threads(world_.workers.count());
   return file;
 }
 

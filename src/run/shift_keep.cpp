@@ -11,8 +11,7 @@ void Shift::place(Region& region, std::span<Standing> standings, std::uint32_t f
     // Earlier batches' crowds stay as they are, so that each tuple is written once.
     std::vector<Crowd> crowds;
     everyone_.reset({});
-    Revision revision{world_, tolerance_, region.to_outlet, everyone_, region.book,
-                      crowds, {batch_}};
+    Revision revision{world_, tolerance_, region.to_outlet, everyone_, region.book, crowds, {batch_}};
 
     phases.time(Phase::crowds, [&] { revise(revision); });
     std::erase_if(batch_, [](const Walker& walker) { return !walker.is_present(); });
@@ -51,7 +50,8 @@ void Shift::keep(Region& region) {
   const bool is_turn = world_.clock.every(rules::revision_interval);
   if (!region.crowds.empty() || !region.drowsy.empty()) {
     read_halos(region);
-    vicinity_.reset(region.box, TUNE("NEAR", 2));
+    constexpr float near = 2;  // m
+    vicinity_.reset(region.box, near);
     for (const std::span<const Walker> walkers :
          {std::span(region.steppers), std::span(region.striders), std::span(foreign_)})
       vicinity_.add(walkers);
@@ -82,9 +82,9 @@ std::vector<Outline> Shift::outlines_round(const Region& region) const {
 void Shift::revise_crowds(Region& region, std::vector<Crowd> due) {
   constexpr double patience = 3;  // revisions
   const std::vector<Outline> outlines = outlines_round(region);
-  Revision revision{world_,      tolerance_, region.to_outlet, everyone_,
-                    region.book, due,        {region.steppers, region.striders},         foreign_,
-                    outlines};
+  Revision revision{
+      world_,   tolerance_, region.to_outlet, everyone_, region.book, due, {region.steppers, region.striders},
+      foreign_, outlines};
   revise(revision);
   std::ranges::move(due, std::back_inserter(region.crowds));
   if (region.crowds.empty()) region.next_try = world_.clock.now() + patience * rules::revision_interval;

@@ -143,10 +143,11 @@ void Shift::move_crowds(Region& region) {
     walker.civilian.pushing = pace.pushing;
   };
   batch_.clear();
- sectors_.clear();
- for (const Crowd& crowd : region.crowds) { if (crowd.is_waiting()) continue;
+  sectors_.clear();
+  for (const Crowd& crowd : region.crowds) {
+    if (crowd.is_waiting()) continue;
     for (const Walker& agent : crowd.cover) set_pace(batch_.emplace_back(agent), crowd.pace);
-    sectors_.resize(batch_.size(), std::max(0.0F, TUNE("SPAN", 0.15F) * (std::sqrt(static_cast<float>(crowd.size()) / std::max(1.0F, crowd.density)) - TUNE("SPAN0", 4))));
+    sectors_.resize(batch_.size(), sector_of(crowd));
   }
   stepper_.lead(batch_, sectors_, everyone_);
   region.steps_taken += std::ssize(batch_);

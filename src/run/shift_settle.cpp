@@ -6,6 +6,8 @@ namespace throng {
 
 namespace {
 
+constexpr double gait_interval = 2;  // s
+
 /// A sum for each square of a region.
 class Squares {
  public:
@@ -73,7 +75,7 @@ void Shift::settle(Region& region) {
     receive(region, &Region::woken_out);
     std::ranges::copy(std::exchange(region.newcomers, {}), std::back_inserter(region.striders));
     region.book.discard_old_members();
-    if (!stepper_.can_stride() || world_.clock.every(TUNE("GAITS", 2))) choose_gaits(region);
+    if (!stepper_.can_stride() || world_.clock.every(gait_interval)) choose_gaits(region);
     compact(region);
   });
   publish(region);
@@ -89,9 +91,10 @@ void Shift::choose_gaits(Region& region) {
     steppers.insert(steppers.end(), striders.begin(), striders.end());
     return striders.clear();
   }
-  const float most_density = TUNE("STRIDE", 1.8F);  // persons/m2; above it a stride overshoots
-  constexpr float hindered = 100;                   // persons/m2 that it counts for
-  const Squares squares(region.box, TUNE("GAITCELL", 3), cell_sums_);
+  constexpr float most_density = 1.8F;  // persons/m2; above it a stride overshoots
+  constexpr float side = 3;             // m
+  constexpr float hindered = 100;       // persons/m2 that it counts for
+  const Squares squares(region.box, side, cell_sums_);
   const auto excess = [&](const Walker& walker) {
     return walker.density - most_density + (walker.impatience > 0 ? hindered : 0);
   };
@@ -120,7 +123,8 @@ void Shift::find_drowsy(Region& region) {
   const Squares squares(region.box, tolerance_.crowd_size, cell_sums_);
   for (const std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
     for (const Walker& walker : *walkers) {
-      if (may_sleep(walker, world_, Tolerance::sleeping_density_at(region.to_outlet)) && ++squares[walker.position] >= static_cast<float>(rules::fewest_people))
+      if (may_sleep(walker, world_, rules::sleeping_density_at(region.to_outlet)) &&
+          ++squares[walker.position] >= static_cast<float>(rules::fewest_people))
         region.drowsy.include(walker.position);
     }
   }
@@ -192,8 +196,8 @@ void Shift::draw(Region& region) {
         Box2::of(std::array{region.drowsy.min, region.drowsy.max, watched.empty() ? region.drowsy.min : watched.min,
                             watched.empty() ? region.drowsy.min : watched.max});
   if (!watched.empty())
-    watched =
-        watched.grown(tolerance_.crowd_size_at(region.to_outlet) + 2 * rules::drain_distance + 2 * DensityGrid::spacing);
+    watched = watched.grown(tolerance_.crowd_size_at(region.to_outlet) + rules::far_drain_distance +
+                            2 * DensityGrid::spacing);
   if (watched.overlaps(region.box)) {
     for (const std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
       for (const Walker& walker : *walkers) {

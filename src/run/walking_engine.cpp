@@ -7,7 +7,8 @@ namespace {
 float region_side(const World& world, Mode mode) {
   const Vec2 extent = world.site.extent();
   if (mode == Mode::micro) return std::max(extent.x, extent.y) + 1;
-  return std::sqrt(extent.x * extent.y) < 1200 ? TUNE("SIDE1", 48) : TUNE("SIDE2", 96);
+  constexpr float large_site = 1200;  // m across
+  return extent.x * extent.y < square(large_site) ? 48 : 96;
 }
 
 constexpr std::size_t regions_in_wave = 32;

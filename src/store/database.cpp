@@ -171,6 +171,19 @@ WritableDatabase::WritableDatabase(const std::string& path, FileKind kind, Openi
         fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", static_cast<int>(kind), format_version));
 }
 
+void WritableDatabase::start_syncing() {
+  constexpr std::int64_t worthwhile = 4 << 20;  // bytes
+  const std::string log = real_path_ + "-wal";
+  std::error_code unknown;
+  const auto bytes = static_cast<std::int64_t>(fs::file_size(log, unknown));
+  if (real_path_.empty() || unknown || bytes < synced_bytes_ + worthwhile) return;
+  // SQLite holds no lock on the log, so closing this drops none. If it fails, the commit only takes longer.
+  Lock file;
+  file.descriptor = open(log.c_str(), O_RDONLY | O_CLOEXEC);
+  sync_file_range(file.descriptor, synced_bytes_, bytes - synced_bytes_, SYNC_FILE_RANGE_WRITE);
+  synced_bytes_ = bytes;
+}
+
 void WritableDatabase::commit() { database_->exec("COMMIT; BEGIN IMMEDIATE"); }
 
 void WritableDatabase::close_log() {

@@ -40,6 +40,8 @@ class WritableDatabase {
   WritableDatabase(const std::string& path, FileKind kind, Opening opening);
 
   SQLite::Database& get() { return *database_; }
+  /// Has the disk begin on what is in the log so far, so that the commit need not wait for all of it.
+  void start_syncing();
   /// Commits, and begins the next transaction.
   void commit();
   /// Commits, and leaves one whole file with no write-ahead log. Nothing may be written afterwards.
@@ -61,6 +63,7 @@ class WritableDatabase {
   std::string real_path_;
   /// Outlives the connection: closing any descriptor of a file drops SQLite's own locks on it.
   Lock lock_;
+  std::int64_t synced_bytes_ = 0;
   std::unique_ptr<SQLite::Database> database_;
 };
 

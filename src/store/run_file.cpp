@@ -58,6 +58,12 @@ void RunFile::set_metadata(const std::string& key, const std::string& value) { w
 
 void RunFile::set_cache(std::int64_t bytes) { database().exec(fmt::format("PRAGMA cache_size = -{}", bytes / 1024)); }
 
+void RunFile::set_threads(int threads) {
+  database().exec(fmt::format("PRAGMA threads = {}", threads > 1 ? threads : 0));
+}
+
+void RunFile::start_syncing() { file_->start_syncing(); }
+
 void RunFile::settle() {
   for (auto& [name, table] : tables_) table.flush();
 }

@@ -30,6 +30,9 @@ class RunFile {
   std::int64_t last_id(const std::string& name);
   void set_metadata(const std::string& key, const std::string& value);
   void set_cache(std::int64_t bytes);
+  /// For sorting, when the indexes are built. Each takes memory.
+  void set_threads(int threads);
+  void start_syncing();
 
   using Serialise = std::function<void(Archive&)>;
   void commit();

@@ -17,6 +17,7 @@ Scribe::BlockTable::BlockTable(RunFile& file, const std::string& name)
 
 Scribe::Scribe(RunFile& file, Point origin, const Workers& workers, std::size_t most_bytes)
     : file_(file),
+      origin_(origin),
       civilians_(file, origin),
       tracks_(file, "track"),
       poses_(file, "pose_run"),
@@ -49,8 +50,9 @@ void Scribe::later(std::function<void()> job, std::size_t bytes) {
 
 void Scribe::hand_over() {
   background_.post(
-      [jobs = std::exchange(jobs_, {})] {
+      [this, jobs = std::exchange(jobs_, {})] {
         for (const auto& job : jobs) job();
+        file_.start_syncing();
       },
       std::exchange(job_bytes_, 0));
 }
@@ -75,7 +77,8 @@ void Scribe::write_now(const Journal& journal) {
   for (const Journal::Shape& s : journal.shapes)
     shapes_.add(s.id, s.size, s.boundary, journal[s.hull], Blob{journal[s.places]});
   for (const Journal::Poses& p : journal.poses) {
-    poses_.add(p.first_frame, p.crowd, p.roll, p.shape, p.first_frame, p.last_frame, p.base.x, p.base.y,
+    poses_.add(p.first_frame, p.crowd, p.roll, p.shape, p.first_frame, p.last_frame,
+               std::llround(origin_.x * 1000) + p.base.x, std::llround(origin_.y * 1000) + p.base.y,
                Blob{journal[p.codes]});
   }
 }

@@ -44,6 +44,7 @@ class Scribe {
   void write_now(const Journal& journal);
 
   RunFile& file_;
+  Point origin_;
   CivilianTable civilians_;
   BlockTable tracks_;
   BlockTable poses_;

@@ -27,7 +27,7 @@ class Field : public Ground {
     return crowds.back();
   }
   void revise() {
-    Revision revision{world, Tolerance(world.scenario.model), 7, density_, book, crowds, {free}};
+    Revision revision{world, Tolerance(world.scenario.model), 12, density_, book, crowds, {free}};
     throng::revise(revision);
     std::erase_if(free, [](const Walker& walker) { return !walker.is_present(); });
     free.insert(free.end(), revision.woken.begin(), revision.woken.end());
@@ -223,7 +223,7 @@ TEST_CASE("Members gain or lag by their own pace", "[revision]") {
   }
   const auto after = field.everyone();
   CHECK(after.at(1).x - before.at(1).x == Approx(20).margin(0.5));
-  CHECK(after.at(61).x - before.at(61).x < 18);
+  CHECK(after.at(61).x - before.at(61).x < 19.2);  // it has let a row of its neighbours by
 }
 
 TEST_CASE("A crowd is never turned inside out, nor carries anyone faster than a run", "[revision]") {

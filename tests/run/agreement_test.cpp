@@ -1,12 +1,13 @@
 // Macro-micro against micro, where crowds once gave the wrong answer.
 #include <catch2/catch.hpp>
 
+#include "store/agreement.hpp"
 #include "support/trial.hpp"
 
 namespace throng::test {
 namespace {
 
-/// Frames half a second apart keep boundary agents from striding.
+/// Frames half a second apart halve the cycle.
 void check_agreement(const std::string& scenario, double within) {
   const Inputs inputs = inputs_of(fmt::format("simulation.record_interval = {}\n{}", GENERATE(0.0, 0.5), scenario));
   const Summary micro = Trial(inputs).summary;
@@ -56,13 +57,42 @@ TEST_CASE("A group that walks far leaves its slowest behind", "[agreement]") {
   CHECK(macro.last_out.value_or(0) == Approx(micro.last_out.value_or(1)).epsilon(0.1));
 }
 
-TEST_CASE("Boundary agents stride only when everyone goes one way", "[agreement]") {
-  const auto steps_per_agent_second = [](const std::string& setting) {
-    const Trial trial(example("hall-20k", {"simulation.max_time=4", setting}), Mode::macro_micro);
-    return static_cast<double>(trial.summary.agent_steps) / trial.number("SELECT 4 * awake FROM timeline WHERE t = 2");
+TEST_CASE("In a large queue each person's time, and the peak density, are near micro's", "[agreement]") {
+  const Inputs inputs =
+      inputs_of(fmt::format("simulation.record_interval = 20\ngeometry.walkable = [{}, {}]\nexit = [{{ area = {} }}]\n"
+                            "population = [{{ area = {}, count = 6000 }}]",
+                            box(0, 0, 130, 24), box(130, 7, 140, 17), box(138, 7, 140, 17), box(0, 0, 120, 24)));
+  const Trial micro(inputs);
+  const Trial macro(inputs, Mode::macro_micro);
+  const Agreement agreement = agreement_of(micro.path(), macro.path());
+  CHECK(macro.number("SELECT avg(state = 'dormant') FROM trajectory") > 0.6);
+  CHECK(agreement.person_median.value_or(1) < 0.07);
+  CHECK(agreement.person_median.value_or(0) > 0);
+  CHECK(std::abs(agreement.peak_density.value_or(1)) < 0.15);
+  CHECK(macro.number("WITH p AS MATERIALIZED (SELECT civilian_id AS id, x, y, CAST(x AS INTEGER) AS strip FROM "
+                     "trajectory WHERE frame = 8) "
+                     "SELECT 1.0 * count(DISTINCT a.id) / (SELECT count(*) FROM p) FROM p AS a JOIN p AS b "
+                     "ON b.strip IN (a.strip - 1, a.strip, a.strip + 1) AND a.id != b.id AND (a.x - b.x) * (a.x - b.x) "
+                     "+ (a.y - b.y) * (a.y - b.y) < 0.04") < 0.05);
+}
+
+TEST_CASE("What happens elsewhere does not change how people move", "[agreement]") {
+  const std::string hall = fmt::format(
+      "simulation.max_time = 30\nmodel.routing = 'shortest'\ngeometry.walkable = [{}, {}]\nexit = [{{ name = 'a', area "
+      "= {} }}, {{ name = 'b', area = {} }}]\n",
+      box(0, 0, 90, 30), box(0, 200, 20, 210), box(88, 10, 90, 20), box(19, 200, 20, 210));
+  const auto with = [&](const std::string& far_off) {
+    const Trial trial(
+        inputs_of(hall + fmt::format("population = [{{ area = {}, count = 2000 }}, {{ area = {}, count = 5{}",
+                                     box(0, 0, 35, 30), box(0, 200, 5, 210), far_off)),
+        Mode::macro_micro);
+    REQUIRE(trial.number("SELECT max(crowds) FROM timeline") > 5);
+    return trial.rows(
+        "SELECT x, y, state FROM trajectory WHERE frame = 30 AND civilian_id <= 2000 ORDER BY civilian_id");
   };
-  CHECK(steps_per_agent_second("simulation.seed=1") < 3);
-  CHECK(steps_per_agent_second("injury.crush=true") == Approx(10).epsilon(0.1));
+  CHECK((with(" }]") ==
+         with(fmt::format(", exit = 'b', delay = 9 }}]\nhazard = [{{ area = {}, times = [0], smoke = [1] }}]",
+                          box(0, 200, 20, 210)))));
 }
 
 }  // namespace throng::test

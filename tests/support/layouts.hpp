@@ -6,7 +6,7 @@
 namespace throng::test {
 
 /// A hall with random pillars and thin walls, a dense stream, and 110 who wait, come later or go against it. With seeds
-/// from 100, everyone goes with the stream after 10 s, so that boundary agents stride.
+/// from 100, everyone goes with the stream after 10 s.
 inline Inputs random_layout(std::uint32_t seed, int people) {
   const bool is_one_stream = seed >= 100;
   Random random(seed, Stream::slots, 0);

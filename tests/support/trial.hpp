@@ -36,6 +36,7 @@ class Trial {
   Trial(const Trial&) = delete;
   Trial& operator=(const Trial&) = delete;
 
+  std::string path() const { return (folder_ / "run.db").string(); }
   double number(const std::string& sql) const;
   /// Every value of every row.
   std::string rows(const std::string& sql) const;
