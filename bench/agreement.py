@@ -55,11 +55,18 @@ def hull_depth(hulls: Iterable[str], people: Sequence[Point]) -> float:
 
 
 def errors(micro: Run, other: Run) -> Figures:
-    before, after = (dict(r.rows("SELECT civilian_id, time FROM outcome WHERE status = 'evacuated'")) for r in (micro, other))
+    before, after = (
+        dict(r.rows("SELECT civilian_id, time FROM outcome WHERE status = 'evacuated'")) for r in (micro, other)
+    )
     own = [abs(after[who] / time - 1) for who, time in before.items() if time >= SHORTEST_WALK and who in after]
-    figures = {f"t{n}": quantile(after.values(), n / 100) / quantile(before.values(), n / 100) - 1 for n in (50, 90, 100)}
+    figures = {
+        f"t{n}": quantile(after.values(), n / 100) / quantile(before.values(), n / 100) - 1 for n in (50, 90, 100)
+    }
     figures |= {"median": quantile(own, 0.5), "p90": quantile(own, 0.9)}
-    for name, sql in (("peak", "SELECT max(peak_density) FROM density_cell"), ("jams", "SELECT total(person_seconds) FROM jam")):
+    for name, sql in (
+        ("peak", "SELECT max(peak_density) FROM density_cell"),
+        ("jams", "SELECT total(person_seconds) FROM jam"),
+    ):
         figures[name] = other.value(sql) / micro.value(sql) - 1 if micro.value(sql) else math.nan
     frame = other.value("SELECT max(frame) FROM timeline WHERE t <= ?", quantile(after.values(), 0.3))
     if frame is not None:
@@ -100,18 +107,32 @@ def cells(runs: Sequence[Figures]) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=("scenarios", "layouts"))
-    parser.add_argument("--seeds", type=int, nargs="+", help="other layouts than the unseen ones; leaves the docs alone")
+    parser.add_argument(
+        "--seeds", type=int, nargs="+", help="other layouts than the unseen ones; leaves the docs alone"
+    )
     arguments = parser.parse_args()
-    header = ["T50, T90, last out", "A person: median, 90th percentile", "The same by chance", "Peak density", "Time in jams"]
+    header = [
+        "T50, T90, last out",
+        "A person: median, 90th percentile",
+        "The same by chance",
+        "Peak density",
+        "Time in jams",
+    ]
     header += ["Inside another", "Hulls deep"]
     with ProcessPoolExecutor() as pool:
         if arguments.only != "layouts" and not arguments.seeds:
-            jobs = {name: [pool.submit(compare, name, seed, seed == 1) for seed in (1, 2, 3)] for name in filter(is_available, SCENARIOS)}
+            jobs = {
+                name: [pool.submit(compare, name, seed, seed == 1) for seed in (1, 2, 3)]
+                for name in filter(is_available, SCENARIOS)
+            }
             rows = [[name, *cells([job.result() for job in seeds])] for name, seeds in jobs.items()]
             publish(PAGE, "agreement", table(["Scenario", *header], rows))
         if arguments.only != "scenarios":
             layouts = {seed: pool.submit(compare, "layout", seed, True) for seed in arguments.seeds or UNSEEN}
-            text = table(["Layout", *header], [[f"{seed}, {KINDS[seed % len(KINDS)]}", *cells([job.result()])] for seed, job in layouts.items()])
+            text = table(
+                ["Layout", *header],
+                [[f"{seed}, {KINDS[seed % len(KINDS)]}", *cells([job.result()])] for seed, job in layouts.items()],
+            )
             print(text) if arguments.seeds else publish(PAGE, "layouts", text)
 
 

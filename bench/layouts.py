@@ -13,7 +13,9 @@ def seeded_layout(seed: int) -> str:
     kind = KINDS[seed % len(KINDS)]
     length, width = draw.uniform(50, 90), draw.uniform(30, 50)
     gate = draw.uniform(2.5, 4) if kind == "narrow paths" else draw.uniform(5, 10)
-    south, passage = draw.uniform(2, width - gate - 2), draw.uniform(40, 100) if kind == "narrow paths" else draw.uniform(5, 25)
+    south, passage = draw.uniform(2, width - gate - 2), draw.uniform(
+        40, 100
+    ) if kind == "narrow paths" else draw.uniform(5, 25)
     ground = [box(0, 0, length, width), box(length, south, length + passage, south + gate)]
     exits = [f'{{ name = "east", area = {box(length + passage - 2, south, length + passage, south + gate)} }}']
     if kind == "counterflow" or draw.random() < 0.5:
@@ -25,7 +27,12 @@ def seeded_layout(seed: int) -> str:
     for _ in range(draw.randint(0, 3)):
         x, y = draw.uniform(10, length - 14), draw.uniform(9, width - 9)
         radius, turn = draw.uniform(1.5, 5), draw.uniform(0, math.pi)
-        obstacles.append(polygon((x + radius * math.cos(turn + k * math.pi / 2), y + radius * math.sin(turn + k * math.pi / 2)) for k in range(4)))
+        obstacles.append(
+            polygon(
+                (x + radius * math.cos(turn + k * math.pi / 2), y + radius * math.sin(turn + k * math.pi / 2))
+                for k in range(4)
+            )
+        )
 
     filled = draw.uniform(0.5, 0.8) * length
     area, density = box(0, 0, filled, width), draw.uniform(1.2, 2.6)
@@ -38,7 +45,10 @@ def seeded_layout(seed: int) -> str:
             f"area = {area}, density = {0.8 * density}",
             f"area = {area}, density = {0.2 * density}, speed = {{ min = 0.5, max = 0.9 }}",
         ],
-        "counterflow": [f'{crowd}, exit = "east"', f'area = {box(filled + 2, 0, length, width)}, density = 0.4, exit = "south"'],
+        "counterflow": [
+            f'{crowd}, exit = "east"',
+            f'area = {box(filled + 2, 0, length, width)}, density = 0.4, exit = "south"',
+        ],
         "pushing": [f"{crowd}, pushing = {draw.choice((0.5, 1))}"],
     }[kind]
     return f"""

@@ -37,7 +37,7 @@ def workload(name: str) -> tuple[str | Path, list[str]]:
         return SCENARIOS / "munich.toml", [f"geometry.osm_file={DATA}/osm/{name}.osm.pbf"]
     if name in ("munich-homes", "aachen"):
         return SCENARIOS / f"{name}.toml", [f"geometry.osm_file={DATA}/osm/{name.split('-')[0]}.osm.pbf"]
-    if (plan :=  SCENARIOS / "floorplans" / f"{name}.toml").is_file():
+    if (plan := SCENARIOS / "floorplans" / f"{name}.toml").is_file():
         return plan, [f"geometry.walkable_file={DATA}/floorplans/{name}.wkt"]
     return WRITTEN.get(name, SCENARIOS / f"{name}.toml"), []
 

@@ -48,8 +48,9 @@ std::optional<Cut> find_cut(Revision& revision, int number, Clearance& clearance
   const bool is_new = crowd.id == 0 && group.parent == no_crowd;
   const float least_density =
       crowd.is_waiting() ? 0 : revision.sleeping_density() * (is_new ? 1 : rules::waking_share / 2);
-  constexpr float most_area = 1.8F;  // times the square of its grain
-  if (area > most_area * square(size) || count < least_density * area || area < 1)
+  constexpr float most_area = 1.8F;                     // times the square of its grain
+  const float enclosed = square(std::sqrt(count) - 1);  // those on the hull stand partly outside it
+  if (area > most_area * square(size) || enclosed < least_density * area || area < 1)
     return halving(positions, group.centre, box);
 
   // A little more than a moving hull keeps, or it would need a nudge at once.

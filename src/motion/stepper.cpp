@@ -1,7 +1,6 @@
 #include "motion/stepper.hpp"
 
 #include "base/random.hpp"
-// TUNE
 #include "motion/surroundings.hpp"
 #include "routing/speed_density.hpp"
 #include "site/thickness.hpp"

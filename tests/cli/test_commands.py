@@ -80,7 +80,16 @@ class Commands(Case):
         self.assertEqual(rows(database, "SELECT count(*) FROM trajectory WHERE frame = 2"), [(self.summary["inside"],)])
 
     def test_every_example_is_valid(self) -> None:
-        needs_map_or_time = {"munich-homes", "plaza-100m", "munich", "aachen", "floorplans", "plaza-10m", "plaza-1m", "city-1m"}
+        needs_map_or_time = {
+            "munich-homes",
+            "plaza-100m",
+            "munich",
+            "aachen",
+            "floorplans",
+            "plaza-10m",
+            "plaza-1m",
+            "city-1m",
+        }
         examples = [
             path
             for path in (ROOT / "scenarios").rglob("*.toml")

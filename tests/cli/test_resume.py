@@ -24,7 +24,14 @@ OFTEN = ("--checkpoint-every", 0.001)
 
 
 def results(database: Path) -> list[object]:
-    tables = ("trajectory ORDER BY civilian_id, frame", "outcome", "civilian", "timeline", "crowd_history ORDER BY frame, crowd_id", "jam")
+    tables = (
+        "trajectory ORDER BY civilian_id, frame",
+        "outcome",
+        "civilian",
+        "timeline",
+        "crowd_history ORDER BY frame, crowd_id",
+        "jam",
+    )
     return [hash(tuple(rows(database, f"SELECT * FROM {table}"))) for table in tables]
 
 

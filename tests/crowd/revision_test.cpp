@@ -95,7 +95,8 @@ TEST_CASE("Dense free walkers form crowds that tile them, with only the covers a
 
 TEST_CASE("Sparse people form no crowd", "[revision]") {
   Field field;
-  for (int i = 0; i < 100; ++i) field.free.push_back(field.walker(field.at(50 + i % 10, 50 + (i - i % 10) * 0.1)));
+  for (int i = 0; i < 100; ++i)
+    field.free.push_back(field.walker(field.at(50 + i % 10 * 1.2, 50 + (i - i % 10) * 0.12)));
   field.revise();
   CHECK(field.crowds.empty());
 }

@@ -16,14 +16,15 @@ TEST_CASE("Everyone is accounted for once, outside walls, and without jumps", "[
                                                        {5, Mode::paged},
                                                        {6, Mode::ca}}));
   CAPTURE(seed);
-  const Trial trial(random_layout(seed, 1500), mode);
-  CHECK(trial.summary.evacuated == 1610);
-  CHECK(trial.number("SELECT count(*) FROM outcome WHERE status = 'evacuated'") == 1610);
-  CHECK(trial.rows("SELECT DISTINCT exit FROM outcome WHERE civilian_id <= 1500") == "east\n");
+  const Trial trial(random_layout(seed, 2500), mode);
+  CHECK(trial.summary.evacuated == 2610);
+  CHECK(trial.number("SELECT count(*) FROM outcome WHERE status = 'evacuated'") == 2610);
+  CHECK(trial.rows("SELECT DISTINCT exit FROM outcome WHERE civilian_id <= 2500") == "east\n");
   CHECK(trial.rows("SELECT frame, count(*), count(DISTINCT civilian_id), total(state != 'dormant') FROM trajectory "
                    "GROUP BY frame") ==
         trial.rows("SELECT frame, inside, inside, awake + 0.0 FROM timeline WHERE inside > 0"));
-  if (mode == Mode::macro_micro) CHECK(trial.summary.awake_share < 0.8);
+  if (mode == Mode::macro_micro)
+    CHECK(trial.number("SELECT count(*) FROM trajectory WHERE state = 'dormant'") > 10'000);
 
   const AreaIndex ground(read_wkt(trial.rows("SELECT wkt FROM geometry"), {}).polygons);
   std::istringstream rows(
@@ -37,7 +38,7 @@ TEST_CASE("Everyone is accounted for once, outside walls, and without jumps", "[
     in_walls += ground.contains(p) ? 0 : 1;
     if (id == last) longest_step = std::max(longest_step, length(p - before));
   }
-  CHECK(last == 1610);
+  CHECK(last == 2610);
   CHECK(in_walls == 0);
   CHECK(longest_step < 3);
 }
@@ -45,9 +46,11 @@ TEST_CASE("Everyone is accounted for once, outside walls, and without jumps", "[
 TEST_CASE("A resumed run is exactly an unbroken one", "[properties]") {
   const auto [seed, mode] = GENERATE(table<int, Mode>(
       {{7, Mode::macro_micro}, {107, Mode::macro_micro}, {7, Mode::micro}, {7, Mode::paged}, {7, Mode::ca_force}}));
-  Inputs inputs = random_layout(seed, 1500);
+  Inputs inputs = random_layout(seed, 2500);
   inputs.overrides = {"simulation.max_time=70"};
-  CHECK(Trial(inputs, {.mode = mode, .threads = 1}, 23).fingerprint() == Trial(inputs, mode).fingerprint());
+  const Trial whole(inputs, mode);
+  if (mode == Mode::macro_micro) REQUIRE(whole.number("SELECT crowds FROM timeline WHERE frame = 23") > 0);
+  CHECK(Trial(inputs, {.mode = mode, .threads = 1}, 23).fingerprint() == whole.fingerprint());
 }
 
 TEST_CASE("Late arrivals find their way over ground that routes had left out, and resume exactly", "[properties]") {
@@ -67,12 +70,12 @@ TEST_CASE("Late arrivals find their way over ground that routes had left out, an
 }
 
 TEST_CASE("Measures agree with the trajectories, and need no recording", "[properties]") {
-  Inputs inputs = random_layout(GENERATE(8, 108), 1500);
+  Inputs inputs = random_layout(GENERATE(8, 108), 2800);
   const Trial trial(inputs, Mode::macro_micro);
-  REQUIRE(trial.number("SELECT count(*) FROM trajectory WHERE state = 'dormant' AND x BETWEEN 44 AND 46") > 100);
+  REQUIRE(trial.number("SELECT count(*) FROM trajectory WHERE state = 'dormant' AND x BETWEEN 24 AND 26") > 100);
   CHECK(trial.number("SELECT sum(forward - backward) FROM line_flow WHERE t <= 40") ==
-        Approx(trial.number("SELECT total(x < 45) FROM trajectory WHERE frame = 0") -
-               trial.number("SELECT total(x < 45) FROM trajectory WHERE frame = 40") -
+        Approx(trial.number("SELECT total(x < 25) FROM trajectory WHERE frame = 0") -
+               trial.number("SELECT total(x < 25) FROM trajectory WHERE frame = 40") -
                trial.number("SELECT count(*) FROM outcome WHERE exit = 'west' AND time <= 40"))
             .margin(2));
   CHECK(trial.number("SELECT sum(people) FROM area_density") ==

@@ -11,6 +11,7 @@ TEST_CASE("One thread and four agree exactly", "[threads]") {
   inputs.overrides = {"simulation.max_time=40", "model.tolerance=0.5"};
   const Trial alone(inputs, {.mode = mode, .threads = 1});
   REQUIRE(alone.number("SELECT max(awake) FROM timeline") > 1100);  // or there is too little work to share
+  if (mode == Mode::macro_micro) REQUIRE(alone.number("SELECT max(crowds) FROM timeline") > 10);
   CHECK(alone.fingerprint() == Trial(inputs, {.mode = mode, .threads = 4}).fingerprint());
   inputs.overrides.emplace_back("simulation.seed=99");
   CHECK(alone.fingerprint() != Trial(inputs, mode).fingerprint());

@@ -8,7 +8,7 @@ namespace throng::test {
 /// A hall with random pillars and thin walls, a dense stream, and 110 who wait, come later or go against it. With seeds
 /// from 100, everyone goes with the stream after 10 s.
 inline Inputs random_layout(std::uint32_t seed, int people) {
-  const bool is_one_stream = seed >= 100;
+  const bool goes_with_stream = seed >= 100;
   Random random(seed, Stream::slots, 0);
   std::string obstacles;
   for (int i = 0; i < 5; ++i) {
@@ -19,7 +19,7 @@ inline Inputs random_layout(std::uint32_t seed, int people) {
                              (corner + side).y, (corner + side + across).x, (corner + side + across).y,
                              (corner + across).x, (corner + across).y);
   }
-  const char* const way = is_one_stream ? ", exit = 'east'" : "";
+  const char* const way = goes_with_stream ? ", exit = 'east'" : "";
   return inputs_of(fmt::format(R"toml(
       simulation = {{ seed = {}, max_time = 900 }}
       geometry = {{ walkable = {}, obstacles = [{}] }}
@@ -27,11 +27,11 @@ inline Inputs random_layout(std::uint32_t seed, int people) {
       population = [{{ area = {}, count = {}, exit = 'east' }}, {{ area = {}, count = 30, exit = '{}' }},
                     {{ area = {}, count = 60, delay = {{ min = 6, max = {} }}{} }}]
       source = [{{ area = {}, rate = 1, count = 20{} }}]
-      measure_line = [{{ line = 'LINESTRING (45 0, 45 25)' }}]
+      measure_line = [{{ line = 'LINESTRING (25 0, 25 25)' }}]
       measure_area = [{{ area = {} }}])toml",
                                seed, box(0, 0, 80, 25), obstacles, box(79, 2, 80, 23), box(0, 0, 1, 5),
-                               box(2, 0, 40, 25), people, box(70, 0, 78, 6), is_one_stream ? "east" : "west",
-                               box(60, 18, 70, 25), is_one_stream ? 10 : 50, way, box(75, 0, 78, 2), way,
+                               box(2, 0, 40, 25), people, box(70, 0, 78, 6), goes_with_stream ? "east" : "west",
+                               box(60, 18, 70, 25), goes_with_stream ? 10 : 50, way, box(75, 0, 78, 2), way,
                                box(20, 5, 50, 15)));
 }
 
