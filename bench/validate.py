@@ -9,7 +9,7 @@ from functools import partial
 
 from harness import MODES, Point, publish, table
 from plots import plot
-from validation import Case, Check, corridors, crowds, doors, laws, layouts, predictions
+from validation import Case, Check, corridors, crowds, doors, laws, layouts, predictions, storeys
 from validation import verification as v
 
 QUICK: dict[str, Case] = {
@@ -17,8 +17,10 @@ QUICK: dict[str, Case] = {
     for case in (
         *(corridors.design_speeds, corridors.laboratory_speeds, corridors.two_way_flow),
         *(doors.design_flows, doors.doors_that_are_exits, doors.laboratory_flows, doors.door_invariance),
-        *(v.rimea_1_to_3, v.rimea_5, v.rimea_6, v.rimea_7, v.rimea_9, v.rimea_10, v.rimea_11, v.rimea_12, v.rimea_15),
+        *(v.rimea_1, v.rimea_5, v.rimea_6, v.rimea_7, v.rimea_9, v.rimea_10, v.rimea_11, v.rimea_12, v.rimea_15),
         *(v.imo_4, v.imo_8),
+        *(storeys.stair_flows, storeys.rimea_2_and_3, storeys.rimea_13, storeys.rimea_14, storeys.imo_11),
+        *(storeys.escalator, storeys.lift),
         *(crowds.single_file, crowds.light_flow, crowds.pushing_at_an_entrance),
     )
 }
@@ -28,6 +30,9 @@ SLOW = (
     crowds.running_at_a_door,
     crowds.wedge,
     crowds.crushes,
+    storeys.floor_and_stair_merge,
+    storeys.rimea_8,
+    storeys.sfpe_nine_storeys,
     laws.arching,
     laws.faster_is_slower,
 )

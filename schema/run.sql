@@ -3,6 +3,36 @@
 CREATE TABLE metadata (key TEXT PRIMARY KEY, value TEXT);
 CREATE TABLE geometry (hash INTEGER PRIMARY KEY, wkt TEXT NOT NULL);
 CREATE TABLE exit (id INTEGER PRIMARY KEY, name TEXT NOT NULL, wkt TEXT);
+
+-- Floors, flights and lift cars. 0 is the ground, which has no wkt of its own if it is the only one. On a flight, the
+-- distance from the foot is foot_x * x + foot_y * y + foot_c, and that from the head likewise.
+CREATE TABLE storey (
+  id INTEGER PRIMARY KEY,
+  name TEXT NOT NULL,
+  kind TEXT NOT NULL,
+  elevation REAL NOT NULL,
+  wkt TEXT,
+  rise REAL NOT NULL,
+  sheet_id INTEGER NOT NULL,  -- its own id, or that of the floor whose ground holds it
+  foot_x REAL NOT NULL,
+  foot_y REAL NOT NULL,
+  foot_c REAL NOT NULL,
+  head_x REAL NOT NULL,
+  head_y REAL NOT NULL,
+  head_c REAL NOT NULL
+);
+-- These two have no row for what is simply on the ground.
+CREATE TABLE exit_part (exit_id INTEGER NOT NULL, level_id INTEGER NOT NULL, wkt TEXT NOT NULL);
+CREATE TABLE start_level (civilian_id INTEGER PRIMARY KEY, level_id INTEGER NOT NULL);
+CREATE TABLE head_count (level_id INTEGER NOT NULL, t REAL NOT NULL, people INTEGER NOT NULL);
+CREATE TABLE lift_step (
+  level_id INTEGER NOT NULL,
+  frame INTEGER NOT NULL,
+  z REAL NOT NULL,
+  people INTEGER NOT NULL,
+  PRIMARY KEY (frame, level_id)
+) WITHOUT ROWID;
+
 CREATE TABLE population (id INTEGER PRIMARY KEY, name TEXT NOT NULL, count INTEGER NOT NULL);
 
 -- The paper's tuple, with each person's traits and outcome.
@@ -38,12 +68,19 @@ CREATE TABLE timeline (
 );
 
 CREATE TABLE event (t REAL NOT NULL, kind TEXT NOT NULL, civilian_id INTEGER, detail TEXT);
-CREATE TABLE rescuer_track (rescuer TEXT NOT NULL, frame INTEGER NOT NULL, t REAL NOT NULL, x REAL NOT NULL, y REAL NOT NULL);
+CREATE TABLE rescuer_step (
+  rescuer TEXT NOT NULL,
+  frame INTEGER NOT NULL,
+  t REAL NOT NULL,
+  x REAL NOT NULL,
+  y REAL NOT NULL,
+  level_id INTEGER NOT NULL
+);
 
 -- Stored positions are whole millimetres, or quanta, from this origin.
 CREATE TABLE origin (x_mm INTEGER NOT NULL, y_mm INTEGER NOT NULL, quantum_mm INTEGER NOT NULL);
 
--- A run of an awake civilian's positions, within one block of 64 frames. In quanta, at the run's k-th frame:
+-- A run of an awake civilian's positions in plan, on one level and within one block of 64 frames. In quanta, at the run's k-th frame:
 --   x + dx * k / 64 + the code point of character 2k + 1 of path, or 32 past its end; y likewise with 2k + 2.
 CREATE TABLE track (
   id INTEGER PRIMARY KEY,  -- id >> 32 is the block
@@ -55,7 +92,8 @@ CREATE TABLE track (
   y INTEGER NOT NULL,
   dx INTEGER NOT NULL,
   dy INTEGER NOT NULL,
-  path TEXT NOT NULL
+  path TEXT NOT NULL,
+  level_id INTEGER NOT NULL
 );
 
 -- A crowd's dormant members have numbered seats on a roll. These civilians have consecutive ids, and consecutive seats.
@@ -89,7 +127,8 @@ CREATE TABLE pose_run (
   last_frame INTEGER NOT NULL,
   x INTEGER NOT NULL,
   y INTEGER NOT NULL,
-  codes BLOB NOT NULL
+  codes BLOB NOT NULL,
+  level_id INTEGER NOT NULL
 );
 
 CREATE TABLE crowd_event (t REAL NOT NULL, kind TEXT NOT NULL, crowd_id INTEGER NOT NULL, other_id INTEGER, people INTEGER NOT NULL);
@@ -97,7 +136,7 @@ CREATE TABLE crowd_event (t REAL NOT NULL, kind TEXT NOT NULL, crowd_id INTEGER 
 CREATE TABLE line_flow (line TEXT NOT NULL, t REAL NOT NULL, forward INTEGER NOT NULL, backward INTEGER NOT NULL);
 CREATE TABLE area_density (area TEXT NOT NULL, t REAL NOT NULL, people INTEGER NOT NULL, density REAL NOT NULL);
 
-CREATE TABLE density_cell (
+CREATE TABLE cell_density (
   x REAL NOT NULL,
   y REAL NOT NULL,
   size REAL NOT NULL,
@@ -109,18 +148,20 @@ CREATE TABLE density_cell (
   los_c REAL NOT NULL,
   los_d REAL NOT NULL,
   los_e REAL NOT NULL,
-  los_f REAL NOT NULL
+  los_f REAL NOT NULL,
+  level_id INTEGER NOT NULL
 );
 
-CREATE TABLE pressure_cell (
+CREATE TABLE cell_pressure (
   x REAL NOT NULL,
   y REAL NOT NULL,
   size REAL NOT NULL,
   peak_pressure REAL NOT NULL,
-  peak_time REAL NOT NULL
+  peak_time REAL NOT NULL,
+  level_id INTEGER NOT NULL
 );
 
-CREATE TABLE jam (
+CREATE TABLE ranked_jam (
   rank INTEGER PRIMARY KEY,
   x REAL NOT NULL,
   y REAL NOT NULL,
@@ -132,7 +173,8 @@ CREATE TABLE jam (
   x_min REAL NOT NULL,
   y_min REAL NOT NULL,
   x_max REAL NOT NULL,
-  y_max REAL NOT NULL
+  y_max REAL NOT NULL,
+  level_id INTEGER NOT NULL
 );
 
 -- Colony mode only.

@@ -9,6 +9,7 @@ FROM civilian AS c LEFT JOIN exit AS e ON e.id = c.exit_id;
 
 CREATE VIEW crowd_pose AS
 SELECT f.frame AS frame, f.t AS t, r.crowd_id AS crowd_id, r.roll_id AS roll_id, r.shape_id AS shape_id,
+       r.level_id AS level_id,
        r.x + unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 1, 3)) - 28672 AS x,
        r.y + unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 4, 3)) - 28672 AS y,
        unicode(substr(r.codes, 18 * (f.frame - r.first_frame) + 7, 3)) - 28672 AS xx,
@@ -29,14 +30,14 @@ JOIN civilian AS c ON c.id BETWEEN s.first_civilian AND s.last_civilian AND s.fi
 JOIN crowd_shape AS h ON substr(h.places, 4 * (s.first_seat + c.id - s.first_civilian) + 1, 2) > x'C280';
 
 -- A unary + keeps SQLite from searching by that column. Each join has one way to go for a frame, and one for a civilian.
-CREATE VIEW trajectory AS
+CREATE VIEW position AS
 SELECT k.civilian_id AS civilian_id, f.frame AS frame, f.t AS t,
        ((SELECT x_mm FROM origin) + (SELECT quantum_mm FROM origin) * (k.x + k.dx * (f.frame - k.first_frame) / 64
          + coalesce(unicode(substr(k.path, 2 * (f.frame - k.first_frame) + 1, 1)), 32))) / 1000.0 AS x,
        ((SELECT y_mm FROM origin) + (SELECT quantum_mm FROM origin) * (k.y + k.dy * (f.frame - k.first_frame) / 64
          + coalesce(unicode(substr(k.path, 2 * (f.frame - k.first_frame) + 2, 1)), 32))) / 1000.0 AS y,
        CASE WHEN k.crowd_id IS NULL THEN 'free' ELSE 'boundary' END AS state,
-       k.crowd_id AS crowd_id
+       k.crowd_id AS crowd_id, k.level_id AS level_id
 FROM track AS k
 JOIN timeline AS f ON k.id BETWEEN (f.frame / 64) << 32 AND ((f.frame / 64 + 1) << 32) - 1
                   AND f.frame BETWEEN k.first_frame AND k.last_frame
@@ -44,18 +45,78 @@ UNION ALL
 SELECT s.civilian_id, p.frame, p.t,
        (p.x + (p.xx * s.u + p.xy * s.v) / 1000) / 1000.0,
        (p.y + (p.yx * s.u + p.yy * s.v) / 1000) / 1000.0,
-       'dormant', p.crowd_id
+       'dormant', p.crowd_id, p.level_id
 FROM seat AS s JOIN crowd_pose AS p ON p.roll_id = s.roll_id AND s.shape_id = +p.shape_id;
 
-CREATE VIEW crowd_history AS
+CREATE VIEW trajectory AS SELECT civilian_id, frame, t, x, y, state, crowd_id FROM position;
+
+CREATE VIEW trajectory_3d AS
+SELECT civilian_id, frame, t, x, y, state, crowd_id,
+       (SELECT name FROM storey WHERE id = p.level_id) AS level,
+       (SELECT CASE kind
+                 WHEN 'floor' THEN elevation
+                 WHEN 'lift' THEN (SELECT z FROM lift_step WHERE level_id = p.level_id AND frame = p.frame)
+                 ELSE round(elevation + rise * max(0, foot_x * p.x + foot_y * p.y + foot_c)
+                            / (max(0, foot_x * p.x + foot_y * p.y + foot_c)
+                               + max(1e-9, head_x * p.x + head_y * p.y + head_c)), 3)
+               END FROM storey WHERE id = p.level_id) AS z
+FROM position AS p;
+
+CREATE VIEW level AS
+SELECT name, kind, elevation, coalesce(wkt, (SELECT wkt FROM geometry)) AS wkt, rise,
+       (SELECT name FROM storey WHERE id = s.sheet_id AND id != s.id) AS part_of
+FROM storey AS s;
+
+CREATE VIEW crowd_history_3d AS
 SELECT p.crowd_id AS crowd_id, p.frame AS frame, p.t AS t, p.x / 1000.0 AS x, p.y / 1000.0 AS y,
        s.size AS size, s.boundary AS boundary,
        (SELECT 'POLYGON ((' || group_concat(
                  ((p.x + (p.xx * json_extract(value, '$[0]') + p.xy * json_extract(value, '$[1]')) / 1000) / 1000.0) || ' ' ||
                  ((p.y + (p.yx * json_extract(value, '$[0]') + p.yy * json_extract(value, '$[1]')) / 1000) / 1000.0), ', ') || '))'
-        FROM json_each(s.hull)) AS hull
+        FROM json_each(s.hull)) AS hull,
+       (SELECT name FROM storey WHERE id = p.level_id) AS level
 FROM crowd_pose AS p
 JOIN crowd_shape AS s ON s.id = +p.shape_id;
+
+CREATE VIEW crowd_history AS SELECT crowd_id, frame, t, x, y, size, boundary, hull FROM crowd_history_3d;
+
+CREATE VIEW rescuer_track AS SELECT rescuer, frame, t, x, y FROM rescuer_step;
+CREATE VIEW rescuer_track_3d AS
+SELECT rescuer, frame, t, x, y, (SELECT name FROM storey WHERE id = level_id) AS level FROM rescuer_step;
+
+CREATE VIEW exit_3d AS
+SELECT e.id AS id, e.name AS name, coalesce(p.wkt, e.wkt) AS wkt,
+       (SELECT name FROM storey WHERE id = coalesce(p.level_id, 0)) AS level
+FROM exit AS e LEFT JOIN exit_part AS p ON p.exit_id = e.id;
+
+CREATE VIEW civilian_level AS
+SELECT c.id AS civilian_id, (SELECT name FROM storey WHERE id = coalesce(s.level_id, 0)) AS level
+FROM civilian AS c LEFT JOIN start_level AS s ON s.civilian_id = c.id;
+
+CREATE VIEW level_count AS
+SELECT (SELECT name FROM storey WHERE id = level_id) AS level, t, people FROM head_count;
+
+CREATE VIEW lift_track AS
+SELECT (SELECT name FROM storey WHERE id = level_id) AS lift, frame, t, z, people FROM lift_step JOIN timeline USING (frame);
+
+CREATE VIEW density_cell_3d AS
+SELECT x, y, size, ground_area, peak_density, peak_time, los_a, los_b, los_c, los_d, los_e, los_f,
+       (SELECT name FROM storey WHERE id = level_id) AS level
+FROM cell_density;
+CREATE VIEW density_cell AS
+SELECT x, y, size, ground_area, peak_density, peak_time, los_a, los_b, los_c, los_d, los_e, los_f FROM cell_density;
+
+CREATE VIEW pressure_cell_3d AS
+SELECT x, y, size, peak_pressure, peak_time, (SELECT name FROM storey WHERE id = level_id) AS level FROM cell_pressure;
+CREATE VIEW pressure_cell AS SELECT x, y, size, peak_pressure, peak_time FROM cell_pressure;
+
+CREATE VIEW jam_3d AS
+SELECT rank, x, y, start_time, duration, peak_people, peak_density, person_seconds, x_min, y_min, x_max, y_max,
+       (SELECT name FROM storey WHERE id = level_id) AS level
+FROM ranked_jam;
+CREATE VIEW jam AS
+SELECT rank, x, y, start_time, duration, peak_people, peak_density, person_seconds, x_min, y_min, x_max, y_max
+FROM ranked_jam;
 
 CREATE VIEW exit_flow AS
 SELECT exit, CAST(time + 0.999999 AS INTEGER) AS t, count(*) AS people

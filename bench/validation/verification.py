@@ -11,20 +11,12 @@ def over_seeds(scenario: str, mode: str) -> list[Summary]:
     return [summary(scenario, mode, f"simulation.seed={seed}") for seed in range(1, 7)]
 
 
-def rimea_1_to_3(mode: str) -> list[Check]:
+def rimea_1(mode: str) -> list[Check]:
     corridor = f"""
         geometry.walkable = {box(-1, 0, 41, 2)}
         exit = [{{ area = {box(40, 0, 41, 2)} }}]
         population = [{{ area = {box(-0.4, 0.6, 0.4, 1.4)}, count = 1, speed = 1.33 }}]"""
-    checks = [Check("RiMEA 1: s to walk 40 m at 1.33 m/s", summary(corridor, mode)["last_out"], 26, 34)]
-    for number, way, speed in ((2, "up", 0.61), (3, "down", 0.69)):
-        stair = f"{corridor}\nzone = [{{ area = {box(10, 0, 20, 2)}, speed = {speed} }}]"
-        with run(stair, mode) as result:
-            kept = result.value(
-                "SELECT (max(x) - min(x)) / (max(t) - min(t)) FROM trajectory WHERE x BETWEEN 10 AND 20"
-            )
-        checks.append(near(f"RiMEA {number}: m/s {way} a 10 m stair", kept, speed, 0.05 * speed))
-    return checks
+    return [Check("RiMEA 1: s to walk 40 m at 1.33 m/s", summary(corridor, mode)["last_out"], 26, 34)]
 
 
 def room_with_door(people: str) -> str:

@@ -1,5 +1,7 @@
 #include "behaviour/rescuers.hpp"
 
+#include "site/flights.hpp"
+
 namespace throng {
 
 Rescuers::Rescuers(const World& world) : world_(world) {
@@ -25,10 +27,16 @@ void Rescuers::step(const Rescuer& rescuer, Agent& agent, float distance) const 
     agent.is_walking = false;
     agent.has_left = true;
   }
-  const Mesh::Nearest next =
-      mesh.nearest(agent.position + routes.direction(agent.intent.route, here) * distance, distance);
+  const Vec2 heading = routes.direction(agent.intent.route, here);
+  if (const int zone = mesh.marks(here).zone; zone >= 0 && world_.scenario.zones[zone].flight >= 0) {
+    const Zone& flight = world_.scenario.zones[zone];
+    distance *= pace_on(world_.scenario.levels[flight.flight], dot(heading, flight.upwards) >= 0).alone;
+  }
+  const Mesh::Nearest next = mesh.nearest(agent.position + heading * distance, distance);
   if (agent.is_walking && next.spot && !world_.gates.is_closed_barrier(mesh.marks(next.spot).barrier))
     agent.position = next.point;
+  const Storeys& storeys = world_.site.storeys();
+  if (const int seam = storeys.seam_at(agent.position); seam >= 0) agent.position += storeys.shift_of(seam);
 }
 
 void Rescuers::advance(Journal& journal) {
@@ -46,10 +54,11 @@ void Rescuers::advance(Journal& journal) {
 
 void Rescuers::record(Scribe& scribe) const {
   for (std::size_t i = 0; i < agents_.size(); ++i) {
-    const Point p = world_.site.to_world(agents_[i].position);
+    const auto [level, in_plan] = world_.site.storeys().find(agents_[i].position);
+    const Point p = world_.site.to_world(in_plan);
     if (!agents_[i].has_left)
-      scribe.add_row("rescuer_track", world_.scenario.rescuers[i].name, world_.clock.frame(), tidy(world_.clock.now()),
-                     tidy(p.x), tidy(p.y));
+      scribe.add_row("rescuer_step", world_.scenario.rescuers[i].name, world_.clock.frame(), tidy(world_.clock.now()),
+                     tidy(p.x), tidy(p.y), level);
   }
 }
 

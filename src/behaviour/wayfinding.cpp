@@ -155,7 +155,8 @@ void Wayfinding::follow_or_explore(Walker& walker) const {
   constexpr int enough_to_follow = 4;
   Searches& searches = world_.routes.searches();
   const Searches::Searcher searcher{walker.civilian.id, walker.position, walker.heading,
-                                    world_.routes.plan(walker.intent).manner.too_narrow};
+                                    world_.routes.plan(walker.intent).manner.too_narrow,
+                                    world_.routes.plan(walker.intent).manner.takes_stairs};
   searches.look_round(searcher);
   Vec2 drift;
   int followed = 0;

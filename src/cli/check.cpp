@@ -47,6 +47,8 @@ void describe_ground(const Preparation& ready, Json& facts) {
                       {"around", {around.x, around.y}},
                       {"civilians", people[piece.island]},
                       {"exits", std::move(names)}});
+    if (site.storeys().are_several())
+      pieces.back()["level"] = site.storeys().levels()[site.storeys().find(piece.around).level].name;
   }
   const std::vector<double> widths = exit_widths(ready.world.scenario, site);
   const std::vector<std::int64_t> reach = ready.reach_of_exits(people);
@@ -63,6 +65,36 @@ void describe_ground(const Preparation& ready, Json& facts) {
   facts["exit_details"] = std::move(details);
 }
 
+Json describe_levels(const Preparation& ready) {
+  const Levels& levels = ready.world.scenario.levels;
+  std::vector<std::int64_t> people(levels.all.size());
+  const Storeys& storeys = ready.world.site.storeys();
+  ready.placement.stream([&](const std::vector<Newcomer>& batch) {
+    for (const Newcomer& person : batch) ++people[storeys.find(person.position).level];
+  });
+  ready.arrivals.for_each_inlet([&](int, Vec2 p, std::int64_t count) { people[storeys.find(p).level] += count; });
+  Json all = Json::array();
+  for (std::size_t i = 0; i < levels.all.size(); ++i) {
+    const Level& level = levels[i];
+    Json& facts = all.emplace_back(Json{{"name", level.name},
+                                        {"kind", name_of(level.kind)},
+                                        {"elevation", tidy(level.elevation)},
+                                        {"area_m2", rounded(area(level.ground), 10)},
+                                        {"civilians", people[i]}});
+    if (level.is_flight())
+      facts.update({{"width_m", rounded(level.width(), 100)},
+                    {"run_m", rounded(level.run, 100)},
+                    {"rise_m", rounded(level.rise, 100)}});
+    if (level.kind == Level::Kind::escalator)
+      facts.update({{"direction", level.belt_speed > 0 ? "up" : "down"}, {"capacity", rounded(level.capacity, 100)}});
+  }
+  for (const Lift& lift : levels.lifts) {
+    all[lift.car].update({{"size", lift.size}, {"to", levels[lift.destination].name}});
+    for (const int stop : lift.stops) all[lift.car]["stops"].push_back(levels[stop].name);
+  }
+  return all;
+}
+
 Json check_evacuation(Document& document, const RunOptions& options, Mode mode) {
   const Preparation ready(document, options.threads, mode, options.memory);
   const Scenario& scenario = ready.world.scenario;
@@ -70,7 +102,7 @@ Json check_evacuation(Document& document, const RunOptions& options, Mode mode) 
   if (is_lattice(mode)) fixed += Lattice(ready.world, ready.people(), document.warnings()).bytes();
   plan_budget({scenario, mode, ready.people(), fixed}, options.memory, peak_rss_bytes());
 
-  const Point size = bounds(scenario.ground).size();
+  const Point size = bounds(scenario.levels.to_plan(scenario.ground)).size();
   Json facts{{"civilians", ready.people()},
              {"ground_m2", tidy(ready.world.site.ground_area())},
              {"width_m", tidy(size.x)},
@@ -85,6 +117,7 @@ Json check_evacuation(Document& document, const RunOptions& options, Mode mode) 
   if (!scenario.buildings.empty()) facts["buildings"] = scenario.buildings.size();
   if (scenario.is_from_osm) facts["attribution"] = attribution(scenario);
   describe_ground(ready, facts);
+  if (scenario.levels.are_several()) facts["levels"] = describe_levels(ready);
   return facts;
 }
 
@@ -98,8 +131,9 @@ std::string plain(const Json& value) {
 }
 
 std::string piece_in_words(const Json& piece) {
-  return fmt::format("{} m2 around ({}, {}): {} people; {}", piece["area_m2"].get<double>(),
-                     piece["around"][0].get<double>(), piece["around"][1].get<double>(), plain(piece["civilians"]),
+  return fmt::format("{} m2 around ({}, {}){}: {} people; {}", piece["area_m2"].get<double>(),
+                     piece["around"][0].get<double>(), piece["around"][1].get<double>(),
+                     piece.contains("level") ? " on " + plain(piece["level"]) : "", plain(piece["civilians"]),
                      piece["exits"].empty() ? "no exit" : "exits: " + plain(piece["exits"]));
 }
 
@@ -108,6 +142,22 @@ std::string exit_in_words(const Json& exit) {
                      exit["width_m"].get<double>(), plain(exit["reachable_by"]),
                      exit["max_flow"].is_null() ? "" : fmt::format("; at most {} persons/s", plain(exit["max_flow"])),
                      exit["closed"].get<bool>() ? "; closed at first" : "");
+}
+
+std::string level_in_words(const Json& level) {
+  const std::string start = fmt::format("{}: {}", plain(level["name"]), plain(level["kind"]));
+  if (level.contains("stops"))
+    return fmt::format("{} for {}, to {} from {}", start, plain(level["size"]), plain(level["to"]),
+                       plain(level["stops"]));
+  if (!level.contains("rise_m")) {
+    return fmt::format("{} at {} m, {} m2; {} people", start, level["elevation"].get<double>(),
+                       level["area_m2"].get<double>(), plain(level["civilians"]));
+  }
+  return fmt::format("{}, {} m wide; rises {} m in {} m{}", start, level["width_m"].get<double>(),
+                     level["rise_m"].get<double>(), level["run_m"].get<double>(),
+                     level.contains("capacity") ? fmt::format("; runs {}, at most {} persons/s",
+                                                              plain(level["direction"]), plain(level["capacity"]))
+                                                : "");
 }
 
 void print_list(const char* title, const Json& list, std::string (*in_words)(const Json&)) {
@@ -132,6 +182,12 @@ int check(const ScenarioArguments& arguments, bool json) {
   for (const auto& [name, value] : facts.items()) {
     if (name == "ground_pieces") {
       print_list("Pieces of ground", value, piece_in_words);
+    } else if (name == "levels") {
+      Json floors = Json::array();
+      Json others = Json::array();
+      for (const Json& level : value) (level["kind"] == "floor" ? floors : others).push_back(level);
+      print_list("Levels", floors, level_in_words);
+      if (!others.empty()) print_list("Stairs and lifts", others, level_in_words);
     } else if (name == "exit_details") {
       print_list("Exits", value, exit_in_words);
     } else {

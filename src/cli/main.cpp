@@ -172,6 +172,7 @@ void add_reading_commands(CLI::App& app, Action& action) {
         ->transform(in_decimal())
         ->delimiter(',')
         ->allow_extra_args(false);
+    c->add_option("--level", a->levels, "Only this floor, flight or lift; may be repeated")->allow_extra_args(false);
     c->add_option("--width", a->width, "Pixels along a PNG's longer side")
         ->transform(in_decimal())
         ->check(CLI::Range(16, 16000));

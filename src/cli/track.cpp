@@ -14,19 +14,23 @@ constexpr const char* story_sql = R"(
   SELECT t, kind AS event, detail FROM (
     SELECT start_time AS t, 0 AS turn, 'set out' AS kind, '' AS detail FROM civilian WHERE id = ?1
     UNION ALL
-    SELECT t, 1, kind, detail FROM event WHERE civilian_id = ?1 OR (civilian_id IS NULL AND kind IN ('opened', 'closed'))
+    SELECT t, 1, kind, detail FROM event WHERE civilian_id = ?1 OR (civilian_id IS NULL AND kind IN ('opened', 'closed', 'stopped', 'started'))
     UNION ALL
     SELECT t, 2, state, coalesce('crowd ' || crowd_id, '') FROM (
       SELECT t, state, crowd_id, lag(state, 1, 'free') OVER path AS was, lag(crowd_id) OVER path AS was_in
       FROM trajectory WHERE civilian_id = ?1 WINDOW path AS (ORDER BY frame))
     WHERE state != was OR crowd_id IS NOT was_in
     UNION ALL
+    SELECT t, 2, 'on', level FROM (
+      SELECT t, level, lag(level) OVER (ORDER BY frame) AS was FROM trajectory_3d WHERE civilian_id = ?1)
+    WHERE level IS NOT was AND (SELECT count(*) FROM level) > 1
+    UNION ALL
     SELECT time, 3, status, exit FROM outcome WHERE civilian_id = ?1 AND status = 'evacuated')
   WHERE t <= coalesce((SELECT time FROM outcome WHERE civilian_id = ?1), t)
   ORDER BY t, turn)";
 
 constexpr const char* path_sql =
-    "SELECT frame, t, x, y, state, crowd_id FROM trajectory WHERE civilian_id = ?1 AND frame % {} = 0 ORDER BY frame";
+    "SELECT frame, t, x, y, state, crowd_id{} WHERE civilian_id = ?1 AND frame % {} = 0 ORDER BY frame";
 
 }  // namespace
 
@@ -40,7 +44,8 @@ int track(const ReadArguments& arguments) {
   const double frames = std::max(1.0, std::round(arguments.every * fps));
   if (arguments.every > 0 && fps > 0 && std::abs(frames / fps - arguments.every) > 1e-3 * arguments.every)
     fmt::print(stderr, "warning: --every: frames are {:g} s apart, so this is every {:g} s\n", 1 / fps, frames / fps);
-  SQLite::Statement path(*database, fmt::format(path_sql, frames));
+  const bool has_levels = database->execAndGet("SELECT count(*) FROM level").getInt() > 1;
+  SQLite::Statement path(*database, fmt::format(path_sql, has_levels ? ", level, z FROM trajectory_3d" : " FROM trajectory", frames));
   for (SQLite::Statement* statement : {&person, &story, &path}) statement->bind(1, arguments.civilian);
   if (!person.executeStep()) {
     refuse({arguments.database}, "there is no civilian {}; ids run from 1 to {}", arguments.civilian,

@@ -50,6 +50,7 @@ bool may_sleep(const Walker& walker, const World& world, float least_density) {
   } else if (walker.meets_opposition || (world.clock.cycle() > 0 && walker.density < least_density)) {
     return false;
   }
+  if (world.lifts.are_any() && world.lifts.order_for(walker.civilian.id) != nullptr) return false;
   return world.site.mesh().triangles[walker.triangle].marks.exit < 0;
 }
 

@@ -1,10 +1,13 @@
 #include "geometry/osm_ground.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
+#include <set>
 
 #include "geometry/area_index.hpp"
 #include "geometry/conversion.hpp"
+#include "geometry/osm_decks.hpp"
 #include "geometry/overlay.hpp"
 
 namespace throng {
@@ -86,7 +89,7 @@ void check_cut(const OsmMap& map, const Box& cut, Warnings& warnings) {
                     {path[0]}});
   };
   for (const OsmMap::Line& line : map.lines) {
-    if (line.land != Land::cutting) check("way", line.id, line.path);
+    if (line.land == Land::street || line.land == Land::crossing) check("way", line.id, line.path);
   }
   for (const OsmMap::Area& area : map.areas) {
     if (area.land == Land::building || area.land == Land::open)
@@ -96,6 +99,113 @@ void check_cut(const OsmMap& map, const Box& cut, Warnings& warnings) {
     warnings.push_back(std::move(warning));
 }
 
+/// Where two paths cross between their nodes.
+std::optional<Point> crossing_of(const Path& first, const Path& second) {
+  for (std::size_t i = 1; i < first.size(); ++i) {
+    const Point along = first[i] - first[i - 1];
+    for (std::size_t j = 1; j < second.size(); ++j) {
+      const Point other = second[j] - second[j - 1];
+      const double before = cross(other, first[i - 1] - second[j - 1]);
+      const double after = cross(other, first[i] - second[j - 1]);
+      const auto is_shared = [&](Point p) { return p == second[j - 1] || p == second[j]; };
+      if (before * after < 0 &&
+          cross(along, second[j - 1] - first[i - 1]) * cross(along, second[j] - first[i - 1]) < 0 &&
+          !is_shared(first[i - 1]) && !is_shared(first[i]))
+        return first[i - 1] + along * (before / (before - after));
+    }
+  }
+  return std::nullopt;
+}
+
+/// On one level, a way that passes over or under another joins it, and steps are level.
+void note_what_is_flattened(OsmMap& map) {
+  struct Street {
+    Box box;
+    const OsmMap::Line* line;
+  };
+  std::vector<Street> streets;
+  for (const OsmMap::Line& line : map.lines) {
+    if (line.steps.are_any) map.notes.push_back({"steps are walked as level ground", fmt::format("way {}", line.id), line.path});
+    if (line.land == Land::street || line.land == Land::crossing) streets.push_back({Box::of(line.path), &line});
+  }
+  std::stable_sort(streets.begin(), streets.end(), [](auto& a, auto& b) { return a.box.min.x < b.box.min.x; });
+  for (auto a = streets.begin(); a != streets.end(); ++a) {
+    for (auto b = a + 1; b != streets.end() && b->box.min.x <= a->box.max.x; ++b) {
+      if (!a->box.overlaps(b->box) || a->line->layer == b->line->layer) continue;
+      if (const auto p = crossing_of(a->line->path, b->line->path)) {
+        map.notes.push_back({"crossings by bridge or tunnel are taken as junctions",
+                             fmt::format("ways {} and {}", a->line->id, b->line->id),
+                             {*p}});
+      }
+    }
+  }
+}
+
+/// The parts of the frame that coastlines have on their right.
+Shape sea_within(const Shape& frame, const std::vector<Path>& coasts, const std::string& file, Warnings& warnings) {
+  constexpr double shore = 0.02;  // m
+  if (coasts.empty()) return {};
+  Shape lines;
+  for (const Path& coast : coasts) append(lines, band_along(coast, shore));
+  Shape sea;
+  for (Polygon& part : subtract(offset(frame, 1), unite(lines))) {
+    const AreaIndex inside({part});
+    std::array<double, 2> metres{};  // of coast that has it on the left, and on the right
+    for (const Path& coast : coasts) {
+      for (std::size_t k = 1; k < coast.size(); ++k) {
+        const Point side = coast[k] - coast[k - 1];
+        const int samples = static_cast<int>(std::min(length(side), 1e4)) + 1;
+        for (int i = 0; i < 2 * samples; ++i) {
+          const Point p = coast[k - 1] + side * ((i % samples + 0.5) / samples);
+          if (inside.contains(p + left_of(unit(side)) * (i < samples ? shore : -shore))) metres[i / samples] += length(side) / samples;
+        }
+      }
+    }
+    if (metres[1] > 10 * metres[0]) {
+      sea.push_back(std::move(part));
+    } else if (10 * metres[1] > metres[0]) {
+      warnings.push_back(Place{file}.says("a coastline ends within the box, so the sea beside it is not cut out"));
+    }
+  }
+  return sea;
+}
+
+/// Cuts the decks to the frame, and drops those of which nothing is left.
+void add_decks(std::vector<MapDeck> decks, std::vector<Walkway>& walkways, City& city) {
+  const AreaIndex framed(city.frame);
+  std::vector<int> number(decks.size() + 1, -1);  // by the old one, plus 1
+  std::set<std::string> names;
+  for (std::size_t i = 0; i < decks.size(); ++i) {
+    MapDeck& deck = decks[i];
+    deck.ground = intersect(without_slivers(std::move(deck.ground)), city.frame);
+    if (area(deck.ground) < 1) continue;
+    while (!names.insert(deck.name).second) deck.name += "'";
+    number[i + 1] = static_cast<int>(city.decks.size());
+    city.decks.push_back(std::move(deck));
+  }
+  for (MapDeck& deck : city.decks) {
+    std::erase_if(deck.mouths, [&](const std::pair<Mouth, int>& opening) {
+      const auto& [mouth, floor] = opening;
+      return mouth.width() < 0.1 || (!framed.contains(mouth.from) && !framed.contains(mouth.to)) || (floor >= 0 && number[floor + 1] < 0);
+    });
+    for (auto& [mouth, floor] : deck.mouths) floor = number[floor + 1];
+  }
+  for (Walkway& way : walkways) {
+    if (way.deck >= 0) way.shape.clear();
+    way.deck = number[way.deck + 1];
+  }
+}
+
+void add_steps(const Walkway& way, const OsmSteps& steps, std::set<std::int64_t>& named, City& city) {
+  Path path = way.path;
+  path.erase(std::unique(path.begin(), path.end()), path.end());
+  if (path.size() < 2 || !bounds(city.frame).overlaps(Box::of(path))) return;
+  if (steps.incline < 0) std::ranges::reverse(path);
+  // A way with missing nodes comes in several stretches.
+  const std::string stretch = named.insert(way.id).second ? "" : fmt::format(" ({})", city.steps.size());
+  city.steps.push_back({fmt::format("steps {}{}", way.id, stretch), std::move(path), steps.incline != 0, way.width, steps.count, way.deck});
+}
+
 /// Those that the frame made by cutting a street, and mere slivers, are not worth a word.
 void drop_scraps(City& city, const std::string& file) {
   const AreaIndex well_inside(offset(city.frame, -0.1));
@@ -103,7 +213,10 @@ void drop_scraps(City& city, const std::string& file) {
   Point first;
   std::erase_if(city.ground, [&](const Polygon& polygon) {
     const double size = area(polygon);
-    if (size >= smallest_ground) return false;
+    const auto leads_to_it = [box = Box::of(polygon[0]).grown(1)](const MapDeck& deck) {
+      return std::ranges::any_of(deck.mouths, [&](const auto& opening) { return box.contains(opening.first.middle()); });
+    };
+    if (size >= smallest_ground || std::ranges::any_of(city.decks, leads_to_it)) return false;
     const auto is_inside = [&](Point p) { return well_inside.contains(p); };
     if (size >= 1 && std::all_of(polygon[0].begin(), polygon[0].end(), is_inside) && count++ == 0)
       first = polygon[0][0];
@@ -117,18 +230,35 @@ void drop_scraps(City& city, const std::string& file) {
 
 }  // namespace
 
-City build_city(OsmMap map, const Box& cut, const std::function<Point(Point)>& project, const Workers& workers) {
+City build_city(OsmMap map, const Box& cut, const std::function<Point(Point)>& project, const Workers& workers,
+                Relief relief) {
   City city;
   city.frame = converted(rectangle(cut), project);
   const std::string file = map.file;
+  if (relief == Relief::flat) note_what_is_flattened(map);
   city.warnings = warnings_of(map.notes, cut, file);
   check_cut(map, cut, city.warnings);
   const Box reach = cut.grown(0.001);  // degrees: a street just outside may be wide enough to reach in
   std::map<Land, Shape> layers;
+  std::vector<Walkway> walkways;
+  std::vector<std::pair<std::size_t, OsmSteps>> steps;
+  std::vector<Path> coasts;
   for (OsmMap::Line& line : map.lines) {
     if (!Box::of(line.path).overlaps(reach)) continue;
     line.path = converted(line.path, project);
-    append(layers[line.land], stroke(line.shift == 0 ? line.path : shifted_left(line.path, line.shift), line.width));
+    line.path.erase(std::unique(line.path.begin(), line.path.end()), line.path.end());
+    if (line.path.size() < 2) continue;
+    if (line.land == Land::coast) {
+      coasts.push_back(std::move(line.path));
+      continue;
+    }
+    Shape band = stroke(line.shift == 0 ? line.path : shifted_left(line.path, line.shift), line.width);
+    if (line.land == Land::cutting) {
+      append(layers[line.land], std::move(band));
+    } else if (!band.empty()) {
+      if (line.steps.are_any) steps.emplace_back(walkways.size(), line.steps);
+      walkways.push_back({line.id, line.land, line.layer, std::move(line.path), line.width, line.shift, std::move(band)});
+    }
   }
   for (OsmMap::Area& area : map.areas) {
     const Box box = bounds(area.shape);
@@ -137,9 +267,20 @@ City build_city(OsmMap map, const Box& cut, const std::function<Point(Point)>& p
     for (const Polygon& polygon : converted(std::move(area.shape), project)) append(valid, repair(polygon));
     if (area.land == Land::building && cut.contains(box.centre()) && !valid.empty())
       city.buildings.push_back({valid, area.storeys});
-    append(layers[area.land], std::move(valid));
+    if (area.land != Land::open && area.land != Land::crossing) {
+      append(layers[area.land], std::move(valid));
+    } else if (!valid.empty()) {
+      walkways.push_back({.id = area.id, .land = area.land, .layer = area.layer, .shape = std::move(valid)});
+    }
   }
   map = {};
+  if (relief == Relief::storeys) {
+    add_decks(lift_decks(walkways), walkways, city);
+    std::set<std::int64_t> named;
+    for (const auto& [way, facts] : steps) add_steps(walkways[way], facts, named, city);
+  }
+  for (Walkway& way : std::exchange(walkways, {})) append(layers[way.land], std::move(way.shape));
+  append(layers[Land::water], sea_within(city.frame, coasts, file, city.warnings));
 
   Shape streets = std::move(layers[Land::street]);
   Shape solid = std::move(layers[Land::building]);

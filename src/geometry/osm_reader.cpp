@@ -1,6 +1,7 @@
 #include "geometry/osm_reader.hpp"
 
 #include <algorithm>
+#include <map>
 #include <osmium/geom/haversine.hpp>
 #include <set>
 
@@ -55,6 +56,7 @@ class Collector {
     for (const OsmExtract::Entry& way : extract_.ways) {
       if (way.meaning) add_way(way);
     }
+    drop_long_tunnels();
     return std::move(map_);
   }
 
@@ -109,7 +111,7 @@ class Collector {
       note("areas that do not close, or cross themselves, are left out");
       return false;
     }
-    map_.areas.push_back({use.land, std::move(shape), use.storeys, type_ == "relation", id_});
+    map_.areas.push_back({use.land, std::move(shape), use.storeys, type_ == "relation", id_, use.layer});
     return true;
   }
 
@@ -124,63 +126,60 @@ class Collector {
     }
     for (Path& path : stretches) {
       if (path.size() < 2) continue;
-      if (use.is_tunnel && metres_along(path) > longest_open_tunnel) {
-        note("long tunnels are left out");
-      } else {
-        map_.lines.push_back({use.land, std::move(path), use.width, use.shift, use.layer, id_});
+      if (use.is_tunnel) tunnels_.push_back(map_.lines.size());
+      map_.lines.push_back({use.land, std::move(path), use.width, use.shift, use.layer, id_, use.steps});
+    }
+  }
+
+  /// A tunnel may be drawn as several ways. Its length is that between its two ends that are furthest apart.
+  void drop_long_tunnels() {
+    using Key = std::pair<double, double>;
+    std::map<Key, std::vector<std::pair<Key, double>>> next;
+    for (const std::size_t line : tunnels_) {
+      const Path& path = map_.lines[line].path;
+      for (std::size_t k = 1; k < path.size(); ++k) {
+        const double metres = metres_along({path[k - 1], path[k]});
+        next[{path[k - 1].x, path[k - 1].y}].emplace_back(Key{path[k].x, path[k].y}, metres);
+        next[{path[k].x, path[k].y}].emplace_back(Key{path[k - 1].x, path[k - 1].y}, metres);
       }
     }
+    const auto distances_from = [&](Key start) {
+      std::map<Key, double> reached;
+      for (std::set<std::pair<double, Key>> open{{0, start}}; !open.empty(); open.erase(open.begin())) {
+        const auto [metres, node] = *open.begin();
+        if (!reached.emplace(node, metres).second) continue;
+        for (const auto& [other, step] : next[node]) open.emplace(metres + std::max(step, 1e-6), other);
+      }
+      return reached;
+    };
+    const auto furthest = [](const std::map<Key, double>& reached) {
+      return *std::ranges::max_element(reached, {}, [](const auto& entry) { return entry.second; });
+    };
+    std::map<Key, bool> is_long;
+    for (const std::size_t index : tunnels_) {
+      OsmMap::Line& line = map_.lines[index];
+      const Key start{line.path[0].x, line.path[0].y};
+      if (!is_long.contains(start)) {
+        const std::map<Key, double> reached = distances_from(furthest(distances_from(start)).first);
+        const double metres = furthest(reached).second;
+        for (const auto& [node, unused] : reached) is_long[node] = metres > longest_open_tunnel;
+      }
+      if (is_long[start])
+        map_.notes.push_back({"long tunnels are left out", fmt::format("way {}", line.id), std::exchange(line.path, {})});
+    }
+    std::erase_if(map_.lines, [](const OsmMap::Line& line) { return line.path.empty(); });
   }
 
   const OsmExtract& extract_;
   OsmMap map_;
   std::set<std::int64_t> in_areas_;
+  /// Among the lines.
+  std::vector<std::size_t> tunnels_;
   // The object in hand.
   std::string_view type_;
   std::int64_t id_ = 0;
   std::vector<const OsmNodes*> parts_;
 };
-
-/// Where two paths cross between their nodes.
-std::optional<Point> crossing_of(const Path& first, const Path& second) {
-  for (std::size_t i = 1; i < first.size(); ++i) {
-    const Point along = first[i] - first[i - 1];
-    for (std::size_t j = 1; j < second.size(); ++j) {
-      const Point other = second[j] - second[j - 1];
-      const double before = cross(other, first[i - 1] - second[j - 1]);
-      const double after = cross(other, first[i] - second[j - 1]);
-      const auto is_shared = [&](Point p) { return p == second[j - 1] || p == second[j]; };
-      if (before * after < 0 &&
-          cross(along, second[j - 1] - first[i - 1]) * cross(along, second[j] - first[i - 1]) < 0 &&
-          !is_shared(first[i - 1]) && !is_shared(first[i]))
-        return first[i - 1] + along * (before / (before - after));
-    }
-  }
-  return std::nullopt;
-}
-
-/// The ground has one level, so a way that passes over or under another joins it.
-void note_false_junctions(OsmMap& map) {
-  struct Street {
-    Box box;
-    const OsmMap::Line* line;
-  };
-  std::vector<Street> streets;
-  for (const OsmMap::Line& line : map.lines) {
-    if (line.land != Land::cutting) streets.push_back({Box::of(line.path), &line});
-  }
-  std::stable_sort(streets.begin(), streets.end(), [](auto& a, auto& b) { return a.box.min.x < b.box.min.x; });
-  for (auto a = streets.begin(); a != streets.end(); ++a) {
-    for (auto b = a + 1; b != streets.end() && b->box.min.x <= a->box.max.x; ++b) {
-      if (!a->box.overlaps(b->box) || a->line->layer == b->line->layer) continue;
-      if (const auto p = crossing_of(a->line->path, b->line->path)) {
-        map.notes.push_back({"crossings by bridge or tunnel are taken as junctions",
-                             fmt::format("ways {} and {}", a->line->id, b->line->id),
-                             {*p}});
-      }
-    }
-  }
-}
 
 /// The lower end of the box along one axis. It is the stated one if streets cross that. Otherwise few would leave the
 /// box, and a city would queue at those, so it is drawn in past the outermost streets, which may be strays.
@@ -237,7 +236,6 @@ OsmMap read_osm(std::string_view bytes, const std::string& file) {
   }
   for (const std::string& remark : extract.remarks)
     map.notes.push_back({"remarks came with the download", fmt::format("\"{}\"", trim(remark))});
-  note_false_junctions(map);
   Box stated;
   for (const Box& box : extract.boxes) {
     if (box.size().x <= 0 || box.size().y <= 0) continue;

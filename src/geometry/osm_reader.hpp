@@ -9,10 +9,19 @@
 namespace throng {
 
 /// What an OpenStreetMap object means for walking.
-enum class Land { street, crossing, open, building, water, cutting };
+enum class Land { street, crossing, open, building, water, cutting, coast };
+
+/// What a map says of a way's steps.
+struct OsmSteps {
+  bool are_any = false;
+  /// 1 if they rise along the way, -1 if they fall, and 0 if it does not say.
+  int incline = 0;
+  int count = 0;
+};
 
 /// The objects of an extract that matter, in longitude and latitude. A `crossing` (bridge, passage, short tunnel)
-/// stays open whatever it crosses. A `cutting` (railway, stream) divides open ground but not streets.
+/// stays open whatever it crosses. A `cutting` (railway, stream) divides open ground but not streets. A `coast`
+/// has the sea on its right.
 struct OsmMap {
   struct Line {
     Land land;
@@ -23,6 +32,7 @@ struct OsmMap {
     /// Above or below the ground, which is 0.
     int layer;
     std::int64_t id;
+    OsmSteps steps;
   };
   struct Area {
     Land land;
@@ -30,6 +40,7 @@ struct OsmMap {
     double storeys;
     bool is_relation;
     std::int64_t id;
+    int layer;
   };
 
   std::string file;

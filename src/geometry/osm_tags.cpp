@@ -63,8 +63,9 @@ class Interpreter {
     const std::string_view drawn_as_area = is_relation ? "yes" : tags_("area");
     const StreetClass* street = street_class(tags_("highway"));
     if (drawn_as_area != "no") meaning_.area = area_use(street != nullptr && drawn_as_area == "yes");
-    meaning_.area_replaces_line = drawn_as_area == "yes" || (meaning_.area && meaning_.area->land != Land::open);
-    if (!is_relation) meaning_.line = street != nullptr ? street_use(*street) : cutting_use();
+    meaning_.area_replaces_line = drawn_as_area == "yes" || (meaning_.area && meaning_.area->land != Land::open && meaning_.area->land != Land::crossing);
+    const bool is_hidden_area = drawn_as_area == "yes" && !meaning_.area && !meaning_.doubts.empty();
+    if (!is_relation && !is_hidden_area) meaning_.line = street != nullptr ? street_use(*street) : cutting_use();
     doubt_barriers();
     if (street != nullptr && (meaning_.line || meaning_.area)) doubt_access();
     if (!meaning_.line && !meaning_.area && meaning_.doubts.empty()) doubt_unused();
@@ -93,18 +94,50 @@ class Interpreter {
     return std::nullopt;
   }
 
-  double rank(std::string_view key) const { return tags_(key).empty() ? 0 : number(tags_(key)).value_or(0); }
+  /// The lowest and the highest of a list such as "-1;0", or of a range such as "-2--1". Both 0 if there is none.
+  std::pair<double, double> span_of(std::string_view key) {
+    std::vector<double> values;
+    for (const std::string& part : tags_(key).empty() ? std::vector<std::string>() : split(tags_(key), ';')) {
+      const std::string item(trim(part));
+      const std::size_t dash = item.find('-', 1);
+      for (const std::string& end : {item.substr(0, dash), item.substr(dash == std::string::npos ? 0 : dash + 1)}) {
+        const std::optional<double> value = number(end);
+        if (!value) doubt(unreadable, key);
+        values.push_back(value.value_or(0));
+      }
+    }
+    if (values.empty()) return {};
+    const auto [lowest, highest] = std::ranges::minmax(values);
+    return {lowest, highest};
+  }
 
-  /// Doubts it too, if so.
-  bool is_hidden(bool by_layer) {
-    const char* key = is_set(tags_("indoor"))              ? "indoor"
-                      : rank("level") < 0                  ? "level"
-                      : !by_layer                          ? nullptr
-                      : tags_("location") == "underground" ? "location"
-                      : rank("layer") < 0                  ? "layer"
-                                                           : nullptr;
+  /// Its order at crossings. What does not say is taken from its level, or from being a bridge or a tunnel.
+  int layer() {
+    double layer = span_of("layer").second;
+    if (const auto [lowest, highest] = span_of("level"); layer == 0 && lowest > 0) layer = std::ceil(highest);
+    if (layer == 0) layer = static_cast<int>(is_set(tags_("bridge"))) - static_cast<int>(is_tunnel());
+    return static_cast<int>(std::clamp(layer, -200.0, 200.0));
+  }
+
+  bool is_tunnel() const { return is_set(tags_("tunnel")) && tags_("tunnel") != "building_passage"; }
+
+  /// Doubts it too, if so. A layer is only an order, and hides nothing.
+  bool is_hidden() {
+    const char* key = is_set(tags_("indoor"))                                                 ? "indoor"
+                      : span_of("level").second < 0                                           ? "level"
+                      : is_one_of(tags_("location"), {"underground", "underwater", "indoor"}) && !is_tunnel() ? "location"
+                                                                                              : nullptr;
     if (key != nullptr) doubt(off_the_ground, key);
     return key != nullptr;
+  }
+
+  OsmSteps steps() {
+    if (tags_("highway") != "steps") return {};
+    const std::string_view incline = tags_("incline");
+    const std::string_view figure = incline.substr(0, incline.find_first_not_of("+-0123456789.,"));
+    const double slope = incline == "up" ? 1 : incline == "down" ? -1 : number(figure).value_or(0);
+    if (slope == 0 && !is_one_of(incline, {"", "yes", "up/down"})) doubt(unreadable, "incline");
+    return {true, slope > 0 ? 1 : slope < 0 ? -1 : 0, static_cast<int>(measure({"step_count"}, 1, 20'000, number).value_or(0))};
   }
 
   /// In metres. One that is mapped as a way of its own is not part of the road.
@@ -127,26 +160,21 @@ class Interpreter {
   }
 
   std::optional<LineUse> street_use(const StreetClass& street) {
-    if (is_hidden(false)) return std::nullopt;
+    if (is_hidden()) return std::nullopt;
     auto width = measure({"width", "width:carriageway", "est_width"}, 1, 60);
     if (const auto lanes = width ? std::nullopt : measure({"lanes"}, 0.5, 20, number)) width = *lanes * lane_width;
     const double left = pavement(street, "left");
     const double right = pavement(street, "right");
-    if (tags_("highway") == "steps") doubt("steps are walked as level ground", "highway");
-
-    const bool is_bridge = is_set(tags_("bridge"));
-    const bool is_tunnel = is_set(tags_("tunnel")) && tags_("tunnel") != "building_passage";
-    const bool crosses = is_bridge || is_set(tags_("tunnel")) || is_set(tags_("covered")) || is_set(tags_("ford"));
-    double layer = rank("layer") != 0 ? rank("layer") : rank("level");
-    if (layer == 0) layer = static_cast<int>(is_bridge) - static_cast<int>(is_tunnel);
+    const bool crosses = is_over_or_under() || is_set(tags_("covered")) || is_set(tags_("ford"));
     return LineUse{crosses ? Land::crossing : Land::street, width.value_or(street.width) + left + right,
-                   (left - right) / 2, static_cast<int>(std::clamp(layer, -200.0, 200.0)), is_tunnel};
+                   (left - right) / 2, layer(), is_tunnel(), steps()};
   }
 
   bool is_over_or_under() const { return is_set(tags_("tunnel")) || is_set(tags_("bridge")); }
 
   std::optional<LineUse> cutting_use() {
-    if (is_over_or_under()) return std::nullopt;
+    if (tags_("natural") == "coastline") return LineUse{Land::coast, 0};
+    if (is_over_or_under() || tags_("location") == "underground") return std::nullopt;
     if (is_one_of(tags_("railway"), {"rail", "light_rail", "subway", "narrow_gauge", "funicular", "preserved"}))
       return LineUse{Land::cutting, 4};
     if (is_one_of(tags_("highway"), {"motorway", "motorway_link"})) return LineUse{Land::cutting, 12};
@@ -162,18 +190,27 @@ class Interpreter {
       return is_buried ? std::nullopt : std::optional(AreaUse{Land::water});
     }
     if (is_set(tags_("building"))) {
-      if (tags_("location") == "underground" || rank("layer") < 0) {
-        is_hidden(true);
+      for (const char* key : {"location", "parking", "building:levels"}) {
+        const bool has_only_cellars = tags_(key) == "0" && is_set(tags_("building:levels:underground"));
+        if (tags_(key) != "underground" && !has_only_cellars) continue;
+        doubt(off_the_ground, key);
         return std::nullopt;
       }
+      if (span_of("level").second < 0 && is_hidden()) return std::nullopt;
       if (!is_one_of(tags_("building"), {"roof", "carport", "bridge"})) return AreaUse{Land::building, storeys()};
     }
     const bool is_open = is_paved || tags_("place") == "square" || tags_("amenity") == "marketplace" ||
                          is_one_of(tags_("leisure"), {"park", "common"}) ||
                          is_one_of(tags_("landuse"), {"village_green", "recreation_ground"});
     const bool is_pool = tags_("leisure") == "swimming_pool" || tags_("amenity") == "fountain";
-    if ((!is_open && !is_pool && tags_("landuse") != "railway") || is_hidden(true)) return std::nullopt;
-    return AreaUse{is_open ? Land::open : Land::cutting};
+    if ((!is_open && !is_pool && tags_("landuse") != "railway") || is_hidden()) return std::nullopt;
+    if (is_tunnel()) {
+      doubt(off_the_ground, "tunnel");
+      return std::nullopt;
+    }
+    if (!is_open) return AreaUse{Land::cutting};
+    // A sunken square is still open to the streets round it.
+    return AreaUse{is_set(tags_("bridge")) ? Land::crossing : Land::open, 1, is_set(tags_("bridge")) ? layer() : std::max(0, layer())};
   }
 
   double storeys() {
@@ -198,8 +235,6 @@ class Interpreter {
     const std::string_view highway = tags_("highway");
     if (tags_("man_made") == "pier") {
       doubt("platforms and piers are left out", "man_made");
-    } else if (tags_("natural") == "coastline") {
-      doubt("coastlines are ignored, so the sea is not cut out", "natural");
     } else if (tags_("natural") == "wetland" ||
                (is_one_of(tags_("waterway"), {"ditch", "drain"}) && !is_over_or_under())) {
       doubt("ditches and wetlands are ignored", tags_("natural") == "wetland" ? "natural" : "waterway");

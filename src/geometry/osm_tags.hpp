@@ -26,11 +26,13 @@ struct LineUse {
   double shift = 0;  // m to the left
   int layer = 0;
   bool is_tunnel = false;
+  OsmSteps steps;
 };
 
 struct AreaUse {
   Land land;
   double storeys = 1;
+  int layer = 0;
 };
 
 /// What an object's tags mean for the ground.

@@ -17,7 +17,7 @@ float cell_size_for(double ground_area) { return ground_area < 5e4 ? 2.0F : grou
 }  // namespace
 
 DensityMap::DensityMap(const Scenario& scenario, const Site& site)
-    : site_(site), grid_(site.extent(), cell_size_for(site.ground_area())) {
+    : site_(site), grid_(site.extent(), cell_size_for(Site::floor_area(scenario))) {
   constexpr int scans_per_cell = 8;
   const double size = grid_.cell_size();
   const AreaIndex ground(site.to_local(scenario.ground));
@@ -55,18 +55,20 @@ void DensityMap::clear_counts() {
 }
 
 void DensityMap::write(RunFile& file, double duration) const {
-  Inserter& rows = file.table("density_cell");
-  Inserter& pressures = file.table("pressure_cell");
+  Inserter& rows = file.table("cell_density");
+  Inserter& pressures = file.table("cell_pressure");
   for (int index = 0; index < static_cast<int>(cells_.size()); ++index) {
     const CellState& cell = cells_[index];
     if (cell.density.value == 0) continue;
-    const Point centre = site_.to_world(grid_.centre_of(grid_.cell_of(index)));
+    const Point laid = site_.to_world(grid_.centre_of(grid_.cell_of(index)));
+    const int level = site_.storeys().levels().sheet_at(laid);
+    const Point centre = site_.storeys().levels().to_plan(laid);
     const auto& [b, c, d, e, f] = cell.seconds;
     rows.add(centre.x, centre.y, grid_.cell_size(), tidy(cell.ground_area), tidy(cell.density.value),
              tidy(cell.density.time), tidy(std::max(0.0, duration - b - c - d - e - f)), tidy(b), tidy(c), tidy(d),
-             tidy(e), tidy(f));
+             tidy(e), tidy(f), level);
     if (cell.pressure.value >= least_pressure)
-      pressures.add(centre.x, centre.y, grid_.cell_size(), tidy(cell.pressure.value), tidy(cell.pressure.time));
+      pressures.add(centre.x, centre.y, grid_.cell_size(), tidy(cell.pressure.value), tidy(cell.pressure.time), level);
   }
 }
 

@@ -83,12 +83,16 @@ void Jams::write(RunFile& file, const Site& site) const {
                    [](const Jam& a, const Jam& b) { return a.person_seconds > b.person_seconds; });
   int rank = 0;
   for (const Jam& jam : ranked) {
-    const Point centre = site.origin() + jam.position_sum / jam.person_seconds;
-    const Point min = site.to_world(jam.box.min);
-    const Point max = site.to_world(jam.box.max);
-    file.table("jam").add(++rank, tidy(centre.x), tidy(centre.y), tidy(jam.start), tidy(jam.end - jam.start),
-                          std::lround(jam.peak_people), tidy(jam.peak_density), tidy(jam.person_seconds), min.x, min.y,
-                          max.x, max.y);
+    const Levels& levels = site.storeys().levels();
+    const int level = levels.sheet_at(site.to_world(jam.box.centre()));
+    const Point origin = site.origin() - levels[level].shift;
+    const Point centre = origin + jam.position_sum / jam.person_seconds;
+    const Point min = origin + to_point(jam.box.min);
+    const Point max = origin + to_point(jam.box.max);
+    file.table("ranked_jam")
+        .add(++rank, tidy(centre.x), tidy(centre.y), tidy(jam.start), tidy(jam.end - jam.start),
+             std::lround(jam.peak_people), tidy(jam.peak_density), tidy(jam.person_seconds), min.x, min.y, max.x, max.y,
+             level);
   }
 }
 

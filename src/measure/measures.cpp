@@ -42,12 +42,21 @@ Measures::Measures(const World& world, std::int64_t people)
         segments_.push_back({world.site.to_local(part[k - 1]), world.site.to_local(part[k]), line});
     }
   }
+  // Someone who ends a cycle on an apron may have crossed a line of the level that it copies.
+  for (const Segment& segment : std::vector(segments_)) {
+    for (const auto& [from, to] : world.site.storeys().images_of(segment.from, segment.to))
+      segments_.push_back({from, to, segment.line});
+  }
+  if (world.scenario.levels.are_several()) on_level_.resize(world.scenario.levels.all.size());
   for (const Segment& segment : segments_) boxes.push_back(box_between(segment.from, segment.to));
   segment_grid_ = BoxGrid(std::move(boxes));
 }
 
 void Measures::count(std::span<const Sighting> people) {
   for (const Sighting& person : people) map_.count(person);
+  if (!on_level_.empty()) {
+    for (const Sighting& person : people) ++on_level_[world_.site.storeys().find(person.position).level];
+  }
   if (areas_.empty()) return;
   for (const Sighting& person : people) {
     area_grid_.for_each_overlapping(box_between(person.position, person.position), [&](std::size_t i) {
@@ -66,6 +75,9 @@ void Measures::end_count(Scribe& scribe) {
     const std::int64_t people = std::exchange(areas_[i].people, 0);
     scribe.add_row("area_density", world_.scenario.measure_areas[i].name, tidy(now), people,
                    tidy(static_cast<double>(people) / areas_[i].ground_area));
+  }
+  for (std::size_t level = 0; level < on_level_.size(); ++level) {
+    if (on_level_[level] > 0) scribe.add_row("head_count", level, tidy(now), std::exchange(on_level_[level], 0));
   }
   write_crossings(scribe);
 }

@@ -55,6 +55,8 @@ class Measures {
   std::vector<Segment> segments_;
   BoxGrid segment_grid_;
   std::vector<Crossings> crossings_;
+  /// By level, if there are several.
+  std::vector<std::int64_t> on_level_;
 };
 
 }  // namespace throng

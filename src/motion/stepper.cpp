@@ -139,6 +139,7 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
           .accelerate({columns_, packs, width, world_.site.edges(), world_.scenario.model.profile, now, duration});
       if (!grid_->is_empty()) push_off_grid(slots, now, duration);
       if (is_leading_) lag_behind(slots, duration);
+      if (world_.escalators.are_any()) ride_escalators(slots);
       for (const std::uint32_t slot : passive_in(slots)) columns_.next_velocity.set(slot, columns_.velocity[slot]);
       move(slots, now + duration, duration, step + 1 == steps);
       if (step + 1 == steps) unload(slots);
@@ -261,6 +262,7 @@ void Stepper::load(Slots slots, float now) const {
 inline void Stepper::find_way(std::uint32_t slot, Walker& walker, const Spot& spot, float now) const {
   const Columns& c = columns_;
   float pace = walker.pace;
+  const Zone* flight = nullptr;
   if (spot) {
     walker.triangle = spot.triangle;
     const Marks& marks = mesh_.marks(spot);
@@ -277,6 +279,7 @@ inline void Stepper::find_way(std::uint32_t slot, Walker& walker, const Spot& sp
     if (marks.zone >= 0) {
       const Zone& zone = world_.scenario.zones[marks.zone];
       pace *= static_cast<float>(std::min(zone.speed_factor, zone.top_speed / walker.free_speed));
+      if (zone.flight >= 0) flight = &zone;
     }
   }
   c.heading.set(slot, walker.heading);
@@ -284,6 +287,8 @@ inline void Stepper::find_way(std::uint32_t slot, Walker& walker, const Spot& sp
   c.group_speed[slot] = walker.civilian.group_speed * pace;
   if (c.impatience[slot] > 0.5F) [[unlikely]]
     c.heading.set(slot, fidget(world_, walker, c.impatience[slot], now));
+  if (flight != nullptr) [[unlikely]]
+    take_flight(slot, walker, *flight);
 }
 
 inline void Stepper::look_at_walls(std::uint32_t slot, const Walker& walker, Vec2 position,
@@ -352,10 +357,11 @@ void Stepper::move_with_care(std::uint32_t slot, float now, float duration, bool
   if (!is_last) look_at_walls(slot, walker, to.point, world_.site.edges().near(to.point));
 }
 
-/// By a closed barrier, by a door that they may not take, or by an exit at which it is not their turn.
+/// By a closed barrier, by a door or a flight that they may not take, or by an exit at which it is not their turn.
 inline bool Stepper::is_barred(const Walker& walker, const Spot& spot) const {
   const Marks& marks = mesh_.marks(spot);
   if (world_.gates.is_closed_barrier(marks.barrier)) return true;
+  if (marks.zone >= 0 && is_barred_from(walker, world_.scenario.zones[marks.zone].flight)) return true;
   if (marks.exit < 0) return false;
   return world_.routes.may_leave(walker.intent, marks.exit)
              ? !world_.turnstiles.lets_pass(marks.exit, walker.civilian.id)

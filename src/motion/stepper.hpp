@@ -87,6 +87,11 @@ class Stepper {
   bool is_barred(const Walker& walker, const Spot& spot) const;
   Mesh::Nearest slide(const Walker& walker, Vec2 from, Vec2 goal, int triangle) const;
 
+  // stepper_flights.cpp
+  void take_flight(std::uint32_t slot, Walker& walker, const Zone& zone) const;
+  void ride_escalators(Slots slots) const;
+  bool is_barred_from(const Walker& walker, int flight) const;
+
   void unload(Slots slots) const;
 
   const World& world_;

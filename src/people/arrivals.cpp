@@ -194,6 +194,16 @@ void Arrivals::schedule_next(std::uint32_t index) {
   inlet.due = people.delay.quantile(inlet.share);
 }
 
+void Arrivals::for_each_inlet(const std::function<void(int, Vec2, std::int64_t)>& visit) const {
+  for (const Inlet& inlet : inlets_) {
+    const std::vector<Vec2>& spots = source_spots_[inlet.population];
+    if (spots.empty()) visit(inlet.population, inlet.door, inlet.left);
+    const std::int64_t count = std::ssize(spots);
+    for (std::int64_t k = 0; k < count; ++k)
+      visit(inlet.population, spots[k], inlet.left * (k + 1) / count - inlet.left * k / count);
+  }
+}
+
 std::vector<Arrivals::Offer> Arrivals::offers(double time, std::uint32_t occasion) const {
   std::vector<Offer> found;
   for (std::uint32_t i = 0; i < inlets_.size() && waiting_ > 0; ++i) {

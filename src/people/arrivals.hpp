@@ -26,6 +26,8 @@ class Arrivals {
   Arrivals(const Scenario& scenario, const Site& site, std::uint32_t first_id, const Workers& workers,
            const Locator& locator, Warnings& warnings);
 
+  /// Calls visit(population, place, people) for each door, and each spot of a source with its share.
+  void for_each_inlet(const std::function<void(int, Vec2, std::int64_t)>& visit) const;
   std::int64_t waiting() const { return waiting_; }
   std::int64_t count(std::size_t population) const { return counts_[population]; }
   /// How many of a population will come out in each island of the site. A source shares them out by its area.

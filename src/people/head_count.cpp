@@ -6,12 +6,19 @@
 
 namespace throng {
 
+double ground_of_levels(const Levels& levels, const Population& population) {
+  double sum = 0;
+  for (const int level : population.levels) sum += area(levels[level].ground);
+  return sum;
+}
+
 std::vector<std::int64_t> head_counts(const Scenario& scenario, const Workers& workers) {
   const std::vector<Population>& populations = scenario.populations;
   std::vector<double> grounds(populations.size(), area(scenario.ground));
   std::vector<Box> boxes(populations.size());
   for (std::size_t i = 0; i < populations.size(); ++i) {
     const Population& people = populations[i];
+    if (!people.area && scenario.levels.are_several()) grounds[i] = ground_of_levels(scenario.levels, people);
     if (people.origin == Population::Origin::ground && people.area && (people.density > 0 || !people.is_from_map))
       boxes[i] = bounds(*people.area);
   }

@@ -32,11 +32,14 @@ int only_island_with_exits(const Site& site) {
   return found;
 }
 
-double area_of_exits(const Mesh& mesh) {
+double area_of_exits(const Site& site, const std::vector<int>& levels) {
+  const Mesh& mesh = site.mesh();
   double sum = 0;
   for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
     const Marks& marks = mesh.triangles[t].marks;
-    if (marks.exit >= 0 && !marks.is_beyond_wall) sum += mesh.area(t);
+    if (marks.exit >= 0 && !marks.is_beyond_wall && !marks.is_apron &&
+        std::ranges::count(levels, site.storeys().find(mesh.centre(t)).level) > 0)
+      sum += mesh.area(t);
   }
   return sum;
 }
@@ -108,7 +111,8 @@ void Placement::check_positions(Warnings& warnings) const {
       const Point p = people.positions[i];
       const Mesh::Nearest stand = site_.foothold(p, place);
       if (!site_.reaches_exit(stand.spot.triangle, people.itinerary.exit))
-        refuse(place, "nobody can reach an exit from ({}, {})", p.x, p.y);
+        refuse(place, "nobody can reach an exit from ({}, {})", scenario_.levels.to_plan(p).x,
+               scenario_.levels.to_plan(p).y);
       const Marks& marks = site_.mesh().marks(stand.spot);
       if (length(stand.point - site_.to_local(p)) > 1.05F * wall_standoff) in_walls.add(place.line);
       if (marks.exit >= 0 && (people.itinerary.exit < 0 || people.itinerary.exit == marks.exit))
@@ -172,7 +176,7 @@ void Placement::check_rooms(const std::vector<const Room*>& rooms, const Locator
   constexpr double most_cut_off = 0.1;
   FewWarnings partly_cut_off("populations are partly cut off from their exits");
   FewWarnings empty("populations have nobody in them");
-  std::optional<double> exits;
+  std::map<std::vector<int>, double> free_ground;
   std::vector<const Population*> cut_off_cells;
   for (std::size_t i = 0; i < rooms.size(); ++i) {
     if (rooms[i] == nullptr) continue;
@@ -190,6 +194,10 @@ void Placement::check_rooms(const std::vector<const Room*>& rooms, const Locator
                            static_cast<double>(std::max<std::int64_t>(1, room.count + room.unreachable));
     const bool is_drawn = people.area && !people.is_from_map;
     const char* const way_out = people.itinerary.exit < 0 ? "an exit" : "their exit";
+    if (cut_off == 1 && scenario_.levels.sheet_at(site_.to_world(room.first_unreachable)) != 0) {
+      refuse(people.place, "the people of '{}' cannot reach {}, as from {}; no stair or lift leads there", people.name,
+             way_out, locator.name(site_.to_world(room.first_unreachable)));
+    }
     if (cut_off == 1 || (is_drawn && cut_off > most_cut_off)) {
       refuse(people.place,
              "people cannot reach {} from {:.0f}% of the area of '{}', as at {}; gaps under {} m are closed", way_out,
@@ -203,8 +211,13 @@ void Placement::check_rooms(const std::vector<const Room*>& rooms, const Locator
                          locator.name(site_.to_world(room.first_unreachable)));
     }
     if (!people.area && people.density > 0) {
-      if (!exits) exits = area_of_exits(site_.mesh());
-      counts_[i] = std::llround(people.density * (site_.ground_area() - *exits) * (1 - cut_off));
+      const auto [ground, is_new] = free_ground.try_emplace(people.levels);
+      if (is_new) {
+        ground->second =
+            (scenario_.levels.are_several() ? ground_of_levels(scenario_.levels, people) : site_.ground_area()) -
+            area_of_exits(site_, people.levels);
+      }
+      counts_[i] = std::llround(people.density * ground->second * (1 - cut_off));
     }
     if (people.density > 0 && counts_[i] == 0)
       empty.add(people.place, "the density of '{}' comes to nobody on its area", people.name);
@@ -215,15 +228,15 @@ void Placement::check_rooms(const std::vector<const Room*>& rooms, const Locator
 }
 
 int Placement::try_lattice(const Locator& locator, Warnings& warnings) {
-  // Those without an area share a room if they share an exit, or if all exits are on one island.
-  std::map<int, std::size_t> first_without_area;
+  // Those without an area share a room if they share their levels, and an exit or if all exits are on one island.
+  std::map<std::pair<int, std::vector<int>>, std::size_t> first_without_area;
   std::vector<Room> distinct(counts_.size());
   std::vector<const Room*> rooms(counts_.size());
   for (std::size_t i = 0; i < counts_.size(); ++i) {
     const Population& people = scenario_.populations[i];
     if (people.origin != Origin::ground) continue;
     const int exit = only_island_ >= 0 ? -1 : people.itinerary.exit;
-    rooms[i] = &distinct[people.area ? i : first_without_area.emplace(exit, i).first->second];
+    rooms[i] = &distinct[people.area ? i : first_without_area.emplace(std::pair(exit, people.levels), i).first->second];
   }
   workers_.each(rooms.size(), [&](std::size_t i) {
     if (rooms[i] == &distinct[i]) distinct[i] = lattice_.room_for(scenario_.populations[i], workers_);

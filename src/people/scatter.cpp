@@ -1,12 +1,19 @@
 #include "people/scatter.hpp"
 
+#include "base/limits.hpp"
 #include "base/random.hpp"
 #include "geometry/area_index.hpp"
 
 namespace throng {
 
 bool may_stand(const Site& site, const Population& population, const Spot& spot) {
-  return spot && site.mesh().marks(spot).exit < 0 && site.reaches_exit(spot.triangle, population.itinerary.exit);
+  return spot && site.mesh().marks(spot).exit < 0 && !site.mesh().marks(spot).is_apron &&
+         site.reaches_exit(spot.triangle, population.itinerary.exit);
+}
+
+Shape sheets_of(const Levels& levels, const Population& population) {
+  const Box everywhere{{-limits::coordinate, -limits::coordinate}, {limits::coordinate, limits::coordinate}};
+  return levels.lay(rectangle(everywhere), population.levels);
 }
 
 Scatter::Scatter(const Scenario& scenario, const Site& site, float widest_body)
@@ -38,7 +45,9 @@ bool Scatter::has_room(Vec2 p) const {
 std::vector<Vec2> Scatter::place(std::size_t population, std::int64_t count) {
   constexpr int most_misses = 20'000;  // in a row
   const Population& people = scenario_.populations[population];
-  const AreaIndex area(site_.to_local(people.area.value_or(scenario_.ground)));
+  const AreaIndex area(site_.to_local(people.area                      ? *people.area
+                                      : scenario_.levels.are_several() ? sheets_of(scenario_.levels, people)
+                                                                       : scenario_.ground));
   const Box& box = area.bounds();
   Random random(scenario_.simulation.seed, Stream::slots, population, 2);
   std::vector<Vec2> placed;

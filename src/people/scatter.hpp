@@ -8,6 +8,8 @@ namespace throng {
 
 /// Whether someone of this population can start here: off any exit, and with a way to theirs.
 bool may_stand(const Site& site, const Population& population, const Spot& spot);
+/// A shape round all ground of the population's levels, for a site that has several.
+Shape sheets_of(const Levels& levels, const Population& population);
 
 /// Places people by throwing darts, and keeps those that hit nobody. Unlike a lattice it finds the room in rows of
 /// seats, but it holds every position in memory and cannot pack open ground as tightly.

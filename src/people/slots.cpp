@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "geometry/area_index.hpp"
+#include "people/scatter.hpp"
 
 namespace throng {
 namespace {
@@ -103,7 +104,7 @@ class SlotLattice::Row {
     if (inside == 0) return 0;
     const auto may_stand = [&](Vec2 p, int slots) {
       const Spot spot = mesh.locate(p);
-      if (!spot) return false;
+      if (!spot || mesh.marks(spot).is_apron) return false;
       if (site().reaches_exit(spot.triangle, exit_)) return mesh.marks(spot).exit < 0;
       if (room.unreachable == 0) room.first_unreachable = p;
       room.unreachable += slots;
@@ -133,7 +134,9 @@ class SlotLattice::Row {
 
 Room SlotLattice::room_for(const Population& population, const Workers& workers) const {
   const AreaIndex area(population.area ? site_->to_local(*population.area)
-                                       : rectangle({{0, 0}, to_point(site_->extent())}));
+                       : site_->storeys().are_several()
+                           ? site_->to_local(sheets_of(site_->storeys().levels(), population))
+                           : rectangle({{0, 0}, to_point(site_->extent())}));
   const Cell first = slot_at(to_vec2(area.bounds().min)) / tile_side;
   const Cell last = slot_at(to_vec2(area.bounds().max)) / tile_side;
   std::vector<Room> rows(std::max(0, last.y - first.y + 1));

@@ -34,9 +34,25 @@ void write_csv(const Selection& selection, const std::string& what, OutputFile& 
 void write_pedpy(const StoredRun& run, const Selection& selection, OutputFile& file) {
   file.write(fmt::format("# framerate: {}\n# id frame x/m y/m z/m\n", run.metadata("fps")));
   selection.for_each("tracks", false, [&](SQLite::Statement& row) {
-    file.write(fmt::format("{} {} {} {} 0\n", row.getColumn(0).getInt64(), row.getColumn(1).getInt64(),
-                           row.getColumn(3).getDouble(), row.getColumn(4).getDouble()));
+    file.write(fmt::format("{} {} {} {} {}\n", row.getColumn(0).getInt64(), row.getColumn(1).getInt64(),
+                           row.getColumn(3).getDouble(), row.getColumn(4).getDouble(), run.has_several_levels() ? row.getColumn(8).getDouble() : 0));
   });
+}
+
+/// PedPy and a picture know only x and y, so floors would lie over one another.
+void check_one_floor(const StoredRun& run, const std::string& format, Warnings& warnings) {
+  constexpr int most_named = 5;
+  SQLite::Statement floors(run.database(), "SELECT name FROM level WHERE kind = 'floor'");
+  std::vector<std::string> names;
+  while (floors.executeStep()) names.push_back(floors.getColumn(0).getString());
+  if (names.size() < 2) return;
+  const bool are_more = names.size() > most_named;
+  names.resize(std::min<std::size_t>(names.size(), most_named));
+  const std::string advice = fmt::format("choose one with --level: '{}'{}", fmt::join(names, "', '"), are_more ? " and more" : "");
+  // The bridges of a map overlap little.
+  if (format == "pedpy" && run.metadata("attribution").empty())
+    refuse({run.path()}, "PedPy takes one level at a time; {}", advice);
+  warnings.push_back("the levels lie over one another here; " + advice);
 }
 
 }  // namespace
@@ -50,6 +66,7 @@ Warnings export_run(const ExportRequest& request) {
   if (format == "png" && request.output.empty()) refuse({"--output"}, "a PNG needs a file name");
   if ((request.what == "tracks" || request.what == "hulls") && run.last_frame() < 0)
     refuse({run.path()}, "this run has recorded no trajectories; try --what outcomes");
+  if ((format == "pedpy" || format == "png") && request.levels.empty()) check_one_floor(run, format, warnings);
   ExportRequest filters = request;
   if (format == "png" && request.at < 0) filters.at = std::max(0.0, request.from);
   const Selection selection(run, filters);
@@ -67,7 +84,7 @@ Warnings export_run(const ExportRequest& request) {
   if (format == "geojson") write_geojson(run, selection, request.what, file, warnings);
   file.complete();
   const bool is_filtered =
-      !request.area.empty() || request.at >= 0 || request.from > 0 || request.to != ExportRequest().to;
+      !request.area.empty() || !request.levels.empty() || request.at >= 0 || request.from > 0 || request.to != ExportRequest().to;
   if (format != "png" && is_filtered && selection.rows_visited() == 0)
     warnings.emplace_back("no row passes the filters; times are in seconds, and --area is in the run's metres");
   if (format != "geojson" && !run.metadata("attribution").empty())

@@ -21,6 +21,8 @@ struct ExportRequest {
   double at = -1;
   std::string area;
   std::vector<std::int64_t> civilians;
+  /// Empty for all.
+  std::vector<std::string> levels;
   int width = 1600;
 };
 

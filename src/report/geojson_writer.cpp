@@ -52,8 +52,8 @@ class FeatureWriter {
   const char* separator_ = "\n";
 };
 
-/// A line for each unbroken stretch of a civilian's frames.
-void write_tracks(const Selection& selection, FeatureWriter& writer) {
+/// A line for each unbroken stretch of a civilian's frames on one level.
+void write_tracks(const Selection& selection, bool has_levels, FeatureWriter& writer) {
   Path path;
   Json properties;
   std::pair<std::int64_t, std::int64_t> next;
@@ -64,9 +64,10 @@ void write_tracks(const Selection& selection, FeatureWriter& writer) {
   };
   selection.for_each("tracks", true, [&](SQLite::Statement& row) {
     const std::pair at(row.getColumn(0).getInt64(), row.getColumn(1).getInt64());
-    if (std::exchange(next, {at.first, at.second + 1}) != at) {
+    if (std::exchange(next, {at.first, at.second + 1}) != at || (has_levels && properties["level"] != row.getColumn(7).getText())) {
       end_line();
       properties = {{"civilian_id", at.first}, {"start_time", row.getColumn(2).getDouble()}};
+      if (has_levels) properties["level"] = row.getColumn(7).getText();
     }
     properties["end_time"] = row.getColumn(2).getDouble();
     path.push_back({row.getColumn(3).getDouble(), row.getColumn(4).getDouble()});
@@ -92,7 +93,7 @@ void write_geojson(const StoredRun& run, const Selection& selection, const std::
                    Warnings& warnings) {
   FeatureWriter writer(run, file, warnings);
   if (what == "tracks") {
-    write_tracks(selection, writer);
+    write_tracks(selection, run.has_several_levels(), writer);
   } else {
     selection.for_each(what, false, [&](SQLite::Statement& row) { write_row(what, row_as_json(row), writer); });
   }

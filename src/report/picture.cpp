@@ -95,11 +95,13 @@ class Canvas {
 
 void write_picture(const StoredRun& run, const Selection& selection, int size, OutputFile& file) {
   constexpr double body_radius = 0.2;  // m
-  const Shape walkable = run.shapes("SELECT wkt FROM geometry");
+  const Shape walkable = run.shapes("SELECT wkt FROM level WHERE " + selection.is_on_levels("name"));
   const Box site = bounds(walkable);
   Canvas canvas(selection.area() ? selection.area()->bounds() : site.grown(site.longer_side() / 100), size);
-  canvas.fill(walkable, ground);
-  canvas.fill(run.shapes("SELECT wkt FROM exit"), exit_colour);
+  // One at a time, since those of different levels overlap.
+  for (const Polygon& polygon : walkable) canvas.fill({polygon}, ground);
+  for (const Polygon& polygon : run.shapes("SELECT wkt FROM exit_3d WHERE " + selection.is_on_levels("level")))
+    canvas.fill({polygon}, exit_colour);
   selection.for_each("tracks", false, [&](SQLite::Statement& row) {
     const std::string_view state = row.getColumn(5).getText();
     canvas.disc({row.getColumn(3).getDouble(), row.getColumn(4).getDouble()}, body_radius,

@@ -32,25 +32,31 @@ void add_position(std::vector<std::uint16_t>& packed, const Box& box, Point p) {
 
 Json pack_people(const StoredRun& run, const Box& box, int frame_stride, int civilian_stride,
                  const std::vector<std::int64_t>& kept) {
-  std::map<std::int64_t, std::map<int, std::pair<Point, int>>> people;
+  struct Sample {
+    Point position;
+    std::uint8_t state;
+    std::uint16_t level;
+  };
+  const bool has_levels = run.has_several_levels();
+  std::map<std::int64_t, std::map<int, Sample>> people;
   for (const std::string& who : {fmt::format("(civilian_id - 1) % {} = 0", civilian_stride),
                                  fmt::format("civilian_id IN ({})", fmt::join(kept, ","))}) {
     SQLite::Statement rows(
         run.database(),
-        fmt::format("SELECT civilian_id, frame, x, y, state FROM trajectory WHERE {} AND frame % {} = 0", who,
+        fmt::format("SELECT civilian_id, frame, x, y, state{} WHERE {} AND frame % {} = 0", has_levels ? ", level FROM trajectory_3d" : " FROM trajectory", who,
                     frame_stride));
     while (rows.executeStep()) {
       const std::string_view state = rows.getColumn(4).getText();
       people[rows.getColumn(0).getInt64()][rows.getColumn(1).getInt() / frame_stride] = {
           {rows.getColumn(2).getDouble(), rows.getColumn(3).getDouble()},
-          state == "free"       ? 0
-          : state == "boundary" ? 1
-                                : 2};
+          static_cast<std::uint8_t>(state == "free" ? 0 : state == "boundary" ? 1 : 2),
+          static_cast<std::uint16_t>(has_levels ? run.level_number(rows.getColumn(5).getText()) : 0)};
     }
   }
   Json list = Json::array();
   std::vector<std::uint16_t> positions;
   std::vector<std::uint8_t> states;
+  std::vector<std::uint16_t> levels;
   SQLite::Statement outcome(run.database(), "SELECT status, exit, time FROM outcome WHERE civilian_id = ?");
   for (const auto& [id, steps] : people) {
     outcome.bind(1, id);
@@ -59,25 +65,27 @@ Json pack_people(const StoredRun& run, const Box& box, int frame_stride, int civ
                     outcome.getColumn(1).getString(), outcome.getColumn(2).getDouble()});
     outcome.reset();
     for (const auto& [step, sample] : steps) {
-      add_position(positions, box, sample.first);
-      states.push_back(sample.second);
+      add_position(positions, box, sample.position);
+      states.push_back(sample.state);
+      if (has_levels) levels.push_back(sample.level);
     }
   }
-  return {{"people", list}, {"positions", base64(positions)}, {"states", base64(states)}};
+  return {{"people", list}, {"positions", base64(positions)}, {"states", base64(states)}, {"levels", base64(levels)}};
 }
 
-/// For each step, a run of hulls, each a count of corners and then the corners.
+/// For each step, a run of hulls, each its level, a count of corners and then the corners.
 Json pack_hulls(const StoredRun& run, const Box& box, int frame_stride, int crowd_stride) {
   Json steps = Json::array();
   SQLite::Statement rows(
       run.database(),
-      fmt::format("SELECT hull FROM crowd_history WHERE frame = ? AND crowd_id % {} = 0", crowd_stride));
+      fmt::format("SELECT hull, level FROM crowd_history_3d WHERE frame = ? AND crowd_id % {} = 0", crowd_stride));
   for (int frame = 0, last = run.last_frame(); frame <= last; frame += frame_stride) {
     std::vector<std::uint16_t> packed;
     rows.bind(1, frame);
     while (rows.executeStep()) {
       Path corners = hull_corners(rows.getColumn(0).getString());
       corners.pop_back();
+      packed.push_back(run.level_number(rows.getColumn(1).getText()));
       packed.push_back(corners.size());
       for (const Point corner : corners) add_position(packed, box, corner);
     }
@@ -85,6 +93,16 @@ Json pack_hulls(const StoredRun& run, const Box& box, int frame_stride, int crow
     steps.push_back(base64(packed));
   }
   return steps;
+}
+
+/// By the level of each car, its height at each step.
+Json pack_lifts(const StoredRun& run, int frame_stride) {
+  Json lifts = Json::object();
+  SQLite::Statement rows(run.database(),
+                         fmt::format("SELECT lift, z FROM lift_track WHERE frame % {} = 0 ORDER BY frame", frame_stride));
+  while (rows.executeStep())
+    lifts[std::to_string(run.level_number(rows.getColumn(0).getText()))].push_back(rows.getColumn(1).getDouble());
+  return lifts;
 }
 
 }  // namespace
@@ -101,6 +119,7 @@ Json pack_replay(const StoredRun& run, const Box& box, const std::vector<std::in
   const int crowd_stride = stride_for(total("crowds"), most_hulls * share);
   Json replay = pack_people(run, box, frame_stride, civilian_stride, kept);
   replay["hulls"] = pack_hulls(run, box, frame_stride, crowd_stride);
+  replay["lifts"] = pack_lifts(run, frame_stride);
   replay["steps"] = run.last_frame() / frame_stride + 1;
   replay["stepSeconds"] = frame_stride * std::stod(run.metadata("record_interval"));
   replay["unit"] = box.longer_side() / top_of_scale;

@@ -4,6 +4,7 @@
 
 #include "base/embedded.hpp"
 #include "base/text.hpp"
+#include "geometry/wkt.hpp"
 #include "report/comparison.hpp"
 #include "report/output_file.hpp"
 #include "report/replay.hpp"
@@ -50,14 +51,30 @@ Json rings_of(const Shape& shape, const Box& box) {
   return rings;
 }
 
-/// A table to select from. Files of format 1 have no pressures.
-std::string pressure_cells(SQLite::Database& database) {
-  return database.tableExists("pressure_cell") ? "pressure_cell"
-                                               : "(SELECT 0 AS x, 0 AS y, 0 AS peak_pressure, 0 AS peak_time WHERE 0)";
+/// Each with its ground and exits, how many start on it, and when the last was counted there.
+Json describe_levels(const StoredRun& run, const Box& box) {
+  SQLite::Database& database = run.database();
+  Json levels = query(database, "SELECT name, kind, elevation, rise, part_of, wkt FROM level");
+  const auto rings = [&](const Json& wkt) { return rings_of(read_wkt(wkt.get<std::string>(), {run.path()}).polygons, box); };
+  for (Json& level : levels) {
+    level.update({{"ground", rings(level["wkt"])}, {"exits", Json::array()}, {"people", 0}, {"most", 0}, {"last", nullptr}});
+    level.erase("wkt");
+  }
+  const auto level_of = [&](const Json& row) -> Json& { return levels[run.level_number(row["level"].get<std::string>().c_str())]; };
+  for (const Json& exit : query(database, "SELECT level, wkt FROM exit_3d WHERE wkt IS NOT NULL")) {
+    for (const Json& ring : rings(exit["wkt"])) level_of(exit)["exits"].push_back(ring);
+  }
+  if (!run.has_several_levels()) return levels;
+  for (const char* sql : {"SELECT level, count(*) AS people FROM civilian_level GROUP BY level",
+                          "SELECT level, max(people) AS most, max(t) AS last FROM level_count GROUP BY level"}) {
+    for (const Json& row : query(database, sql)) level_of(row).update(row);
+  }
+  return levels;
 }
 
 /// Large maps are merged into coarser cells, which keep their worst figures.
-Json density_map(SQLite::Database& database, const Box& box, double share) {
+Json density_map(const StoredRun& run, const Box& box, double share) {
+  SQLite::Database& database = run.database();
   constexpr double most_cells = 6e4;
   SQLite::Statement extent(database,
                            "SELECT count(*), min(size), min(x - size / 2), min(y - size / 2) FROM density_cell");
@@ -68,13 +85,14 @@ Json density_map(SQLite::Database& database, const Box& box, double share) {
   SQLite::Statement cells(database, fmt::format(R"(
       SELECT CAST((x - ({0})) / {2:.1f} AS INTEGER), CAST((y - ({1})) / {2:.1f} AS INTEGER),
              CAST(max(peak_density) * 100 AS INTEGER), CAST(max(los_f) AS INTEGER),
-             CAST(round(max(peak_pressure) * 1000) AS INTEGER)
-      FROM (SELECT x, y, peak_density, los_f, 0 AS peak_pressure FROM density_cell
-            UNION ALL SELECT x, y, 0, 0, peak_pressure FROM {3}) GROUP BY 1, 2)",
-                                                corner.x, corner.y, size, pressure_cells(database)));
+             CAST(round(max(peak_pressure) * 1000) AS INTEGER), level
+      FROM (SELECT x, y, peak_density, los_f, 0 AS peak_pressure, level FROM density_cell_3d
+            UNION ALL SELECT x, y, 0, 0, peak_pressure, level FROM pressure_cell_3d) GROUP BY 1, 2, level)",
+                                                corner.x, corner.y, size));
   std::vector<int> values;
   while (cells.executeStep()) {
-    for (int column = 0; column < cells.getColumnCount(); ++column) values.push_back(cells.getColumn(column).getInt());
+    for (int column = 0; column < 5; ++column) values.push_back(cells.getColumn(column).getInt());
+    values.push_back(run.level_number(cells.getColumn(5).getText()));
   }
   return {{"size", size}, {"corner", {corner.x - box.min.x, corner.y - box.min.y}}, {"cells", values}};
 }
@@ -96,8 +114,12 @@ Json describe_run(const std::string& path, const std::vector<std::int64_t>& kept
       {"summary", summary},
       {"metadata", run.metadata()},
       {"box", {box.min.x, box.min.y, box.size().x, box.size().y}},
-      {"ground", rings_of(ground, box)},
-      {"exits", rings_of(run.shapes("SELECT wkt FROM exit"), box)},
+      {"levels", describe_levels(run, box)},
+      {"levelCounts", series(database, fmt::format(R"(
+              WITH bin AS (SELECT min(t) AS t FROM level_count GROUP BY CAST(t / {} AS INTEGER)),
+                fullest AS (SELECT level FROM level_count JOIN level ON name = level WHERE kind = 'floor'
+                            GROUP BY level ORDER BY sum(people) DESC LIMIT 10)
+              SELECT level, t, total(people) FROM fullest JOIN bin LEFT JOIN level_count USING (level, t) GROUP BY 1, 2)", coarse))},
       {"curve",
        series(database,
               fmt::format("SELECT '', max(t), max(evacuated) FROM evacuation_curve GROUP BY (t - 1) / {} ORDER BY 2",
@@ -116,13 +138,12 @@ Json describe_run(const std::string& path, const std::vector<std::int64_t>& kept
        series(database,
               fmt::format("SELECT area, min(t), avg(density) FROM area_density GROUP BY 1, CAST(t / {} AS INTEGER)",
                           fine))},
-      {"jams", query(database, "SELECT * FROM jam ORDER BY rank LIMIT 20")},
+      {"jams", query(database, "SELECT * FROM jam_3d ORDER BY rank LIMIT 20")},
       {"events", query(database, "SELECT t, kind, detail FROM event WHERE civilian_id IS NULL ORDER BY t LIMIT 100")},
       {"colony", query(database, "SELECT * FROM colony_result")},
-      {"density", density_map(database, box, share)},
+      {"density", density_map(run, box, share)},
       {"peakPressure",
-       query(database, fmt::format("SELECT x, y, peak_pressure, peak_time FROM {} ORDER BY peak_pressure DESC LIMIT 1",
-                                   pressure_cells(database)))},
+       query(database, "SELECT x, y, peak_pressure, peak_time, level FROM pressure_cell_3d ORDER BY peak_pressure DESC LIMIT 1")},
       {"replay", pack_replay(run, box, kept, share)}};
 }
 
@@ -153,7 +174,7 @@ void write_report(const std::vector<std::string>& databases, const std::vector<s
   std::string page(embedded_file("report.html"));
   page = replace_all(page, "/* report.css */", embedded_file("report.css"));
   std::string script;
-  for (const char* part : {"report.charts.js", "report.map.js", "report.replay.js", "report.js"})
+  for (const char* part : {"report.charts.js", "report.levels.js", "report.map.js", "report.replay.js", "report.js"})
     script += embedded_file(part);
   page = replace_all(page, "/* report.js */", script);
   // The data goes in last, so that nothing in it is taken for a marker. With no "<" it cannot end its element.

@@ -5,6 +5,7 @@
 #include "base/text.hpp"
 #include "geometry/overlay.hpp"
 #include "geometry/wkt.hpp"
+#include "scenario/section.hpp"
 
 namespace throng {
 namespace {
@@ -46,6 +47,14 @@ Selection::Selection(const StoredRun& run, const ExportRequest& request)
     if (run.database().execAndGet(fmt::format("SELECT count(*) FROM civilian WHERE id = {}", id)).getInt() == 0)
       refuse({run.path()}, "there is no civilian {}", id);
   }
+  for (const std::string& name : request.levels) {
+    index_of_word(name, run.levels(), "level", {"--level"});
+    levels_ += fmt::format("{}'{}'", levels_.empty() ? "" : ",", replace_all(name, "'", "''"));
+  }
+}
+
+std::string Selection::is_on_levels(const std::string& column) const {
+  return levels_.empty() ? "1" : fmt::format("{} IN ({})", column, levels_);
 }
 
 std::string Selection::sql(const std::string& what) const {
@@ -53,23 +62,28 @@ std::string Selection::sql(const std::string& what) const {
   const auto if_civilians = [&](const char* condition) {
     return civilians_.empty() ? "" : replace_all(condition, "?", civilians_);
   };
-  if (what == "tracks") return "SELECT civilian_id, frame, t, x, y, state, crowd_id FROM trajectory WHERE t " + during;
+  const bool are_several = run_.has_several_levels();
+  const auto from = [&](const char* table) {
+    return are_several ? fmt::format("SELECT * FROM {}_3d WHERE {} AND", table, is_on_levels("level"))
+                       : fmt::format("SELECT * FROM {} WHERE", table);
+  };
+  if (what == "tracks") return fmt::format("{} t {}", from("trajectory"), during);
   if (what == "outcomes") {
     return fmt::format(
-        "SELECT civilian_id, x_init AS x, y_init AS y, status, exit, time FROM outcome JOIN civilian ON id = "
-        "civilian_id WHERE coalesce(time, 1e18) {}{}",
-        during, if_civilians(" AND id IN (?)"));
+        "SELECT civilian_id, x_init AS x, y_init AS y, status, exit, time{} FROM outcome JOIN civilian ON id = "
+        "civilian_id JOIN civilian_level USING (civilian_id) WHERE {} AND coalesce(time, 1e18) {}{}",
+        are_several ? ", level" : "", is_on_levels("level"), during, if_civilians(" AND id IN (?)"));
   }
   if (what == "hulls") {
     return fmt::format(
-        "SELECT * FROM crowd_history WHERE t {}{}", during,
+        "{} t {}{}", from("crowd_history"), during,
         if_civilians(" AND (crowd_id, frame) IN (SELECT crowd_id, frame FROM trajectory WHERE civilian_id IN (?))"));
   }
   if (!civilians_.empty())
     refuse({"--civilian"}, "{} are of places, not of civilians", what == "jams" ? "jams" : "densities");
   if (what == "jams")
-    return fmt::format("SELECT * FROM jam WHERE start_time <= {} AND start_time + duration >= {}", to_, from_);
-  return "SELECT * FROM density_cell WHERE peak_time " + during;
+    return fmt::format("{} start_time <= {} AND start_time + duration >= {}", from("jam"), to_, from_);
+  return fmt::format("{} peak_time {}", from("density_cell"), during);
 }
 
 SQLite::Statement Selection::statement(const std::string& what) const { return {run_.database(), sql(what)}; }

@@ -7,6 +7,8 @@ namespace throng {
 StoredRun::StoredRun(const std::string& path) : path_(path), database_(open_to_read(path, FileKind::run)) {
   database_->exec("BEGIN");
   metadata_ = read_metadata(*database_);
+  for (SQLite::Statement names(*database_, "SELECT name FROM level"); names.executeStep();)
+    level_numbers_.emplace(levels_.emplace_back(names.getColumn(0).getString()), level_numbers_.size());
 }
 
 std::string StoredRun::metadata(const std::string& key) const {

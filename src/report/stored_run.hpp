@@ -17,6 +17,11 @@ class StoredRun {
   std::string metadata(const std::string& key) const;
   /// The polygons in the first column of a query.
   Shape shapes(const std::string& sql) const;
+  /// Their names, in order. A colony has none.
+  const std::vector<std::string>& levels() const { return levels_; }
+  bool has_several_levels() const { return levels_.size() > 1; }
+  /// Its place among `levels`.
+  int level_number(const char* name) const { return level_numbers_.find(std::string_view(name))->second; }
   /// -1 if nothing was recorded.
   int last_frame() const;
 
@@ -24,6 +29,8 @@ class StoredRun {
   std::string path_;
   std::unique_ptr<SQLite::Database> database_;
   std::map<std::string, std::string> metadata_;
+  std::vector<std::string> levels_;
+  std::map<std::string, int, std::less<>> level_numbers_;
 };
 
 /// The corners of a crowd's hull. Unlike other polygons, it may have collapsed to a line.

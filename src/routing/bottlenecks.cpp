@@ -4,6 +4,8 @@
 #include <unordered_map>
 
 #include "routing/gaps.hpp"
+#include "routing/level_links.hpp"
+#include "site/flights.hpp"
 
 namespace throng {
 namespace {
@@ -14,6 +16,15 @@ constexpr float unlimited = 1e9F;
 float capacity_of(const Scenario& scenario, float width, float speed) {
   const float per_metre = scenario.model.profile == Profile::design ? 1.1F : 1.9F;
   return per_metre * width * speed / typical_speed;
+}
+
+/// The speed that sets the flow. On a flight, the seams know more.
+float crowd_speed_in(const Scenario& scenario, const Marks& marks) {
+  const int flight = marks.zone < 0 ? -1 : scenario.zones[marks.zone].flight;
+  if (flight < 0) return free_speed_in(scenario, marks);
+  const Level& level = scenario.levels[flight];
+  if (level.sheet == flight) return typical_speed;
+  return typical_speed * (pace_on(level, true).in_crowd + pace_on(level, false).in_crowd) / 2;
 }
 
 /// Calls visit(triangle, the corner that is alone on its side, metres of the line within it).
@@ -66,6 +77,11 @@ float frontage_of(const Mesh& mesh, const Triangle& triangle) {
 float free_speed_in(const Scenario& scenario, const Marks& marks) {
   if (marks.zone < 0) return typical_speed;
   const Zone& zone = scenario.zones[marks.zone];
+  if (zone.flight >= 0) {
+    // Routes do not know which way they will cross it.
+    const Level& flight = scenario.levels[zone.flight];
+    return typical_speed * (pace_on(flight, true).alone + pace_on(flight, false).alone) / 2;
+  }
   return static_cast<float>(std::min(typical_speed * zone.speed_factor, zone.top_speed));
 }
 
@@ -74,13 +90,38 @@ Bottlenecks::Bottlenecks(const Scenario& scenario, const Site& site, const Worke
     all_.push_back({unlimited, exit.max_flow > 0 ? static_cast<float>(exit.max_flow) : unlimited});
   add_doorways(scenario, site.mesh());
   add_gaps(scenario, site, workers);
+  add_changes_of_level(scenario);
+}
+
+void Bottlenecks::add_changes_of_level(const Scenario& scenario) {
+  const Levels& levels = scenario.levels;
+  for (const Seam& seam : levels.seams) {
+    // People leave the flight here. On one that has both ends on one floor, they may go either way.
+    const Level& flight = levels[seam.other];
+    by_seam_.push_back(flight.is_flight() ? static_cast<int>(all_.size()) : -1);
+    if (!flight.is_flight()) continue;
+    const auto width = static_cast<float>(flight.width());
+    const bool goes_up = levels[seam.level].elevation > flight.elevation;
+    const float on_foot = capacity_of(scenario, width, typical_speed * pace_on(flight, goes_up).in_crowd);
+    const bool is_carried = flight.kind == Level::Kind::escalator && !flight.starts_stopped;
+    all_.push_back(
+        {width, is_carried ? std::min(static_cast<float>(flight.capacity), capacity_of(scenario, width, typical_speed))
+                           : on_foot});
+  }
+  first_lift_ = static_cast<std::uint32_t>(all_.size());
+  for (const Lift& lift : levels.lifts) {
+    double seconds = 0;
+    for (const int stop : lift.stops)
+      seconds += round_trip(levels, lift, stop) / static_cast<double>(lift.stops.size());
+    all_.push_back({static_cast<float>(lift.door.width()), static_cast<float>(lift.size / seconds)});
+  }
 }
 
 void Bottlenecks::add_doorways(const Scenario& scenario, const Mesh& mesh) {
   std::vector<bool> is_taken(mesh.triangles.size());
   for (std::uint32_t seed = 0; seed < mesh.triangles.size(); ++seed) {
     const Marks& marks = mesh.triangles[seed].marks;
-    if (marks.exit < 0 || is_taken[seed]) continue;
+    if (marks.exit < 0 || marks.is_apron || is_taken[seed]) continue;
     is_taken[seed] = true;
     std::map<std::uint32_t, Vec2> inwards;
     float width = 2 * wall_standoff;
@@ -94,14 +135,15 @@ void Bottlenecks::add_doorways(const Scenario& scenario, const Mesh& mesh) {
         inwards[mesh.triangles[t].corners[k]] +=
             left_of(unit(mesh.corner(t, (k + 1) % 3) - corner) - unit(mesh.corner(t, (k + 2) % 3) - corner));
         for (const std::uint32_t next : mesh.triangles_at_vertex[mesh.triangles[t].corners[k]]) {
-          if (mesh.triangles[next].marks.exit != marks.exit || is_taken[next]) continue;
+          const Marks& beside = mesh.triangles[next].marks;
+          if (beside.exit != marks.exit || beside.is_apron || is_taken[next]) continue;
           is_taken[next] = true;
           open.push_back(next);
         }
       }
     }
     doorways_.push_back({marks.exit, static_cast<std::uint32_t>(all_.size()), {inwards.begin(), inwards.end()}});
-    all_.push_back({width, capacity_of(scenario, width, free_speed_in(scenario, marks))});
+    all_.push_back({width, capacity_of(scenario, width, crowd_speed_in(scenario, marks))});
   }
 }
 
@@ -119,7 +161,7 @@ void Bottlenecks::add_gaps(const Scenario& scenario, const Site& site, const Wor
     for_each_cut(mesh, gap, [&](std::uint32_t t, std::uint32_t lone_vertex, float chord) {
       cuts.push_back({t, {static_cast<std::uint32_t>(all_.size()), lone_vertex}});
       metres += chord;
-      summed_speed += chord * free_speed_in(scenario, mesh.triangles[t].marks);
+      summed_speed += chord * crowd_speed_in(scenario, mesh.triangles[t].marks);
     });
     // The side of a zone may run on into the walls.
     constexpr float rounding = 0.1F;  // m

@@ -38,6 +38,9 @@ class Bottlenecks {
   const Bottleneck& operator[](std::uint32_t index) const { return all_[index]; }
   std::size_t size() const { return all_.size(); }
   const std::vector<Doorway>& doorways() const { return doorways_; }
+  /// That of those who come over a seam onto its level, or -1. And that of a lift.
+  int of_seam(int seam) const { return by_seam_[seam]; }
+  std::uint32_t of_lift(std::size_t lift) const { return first_lift_ + static_cast<std::uint32_t>(lift); }
   bool is_beside_gap(std::uint32_t vertex) const { return is_beside_gap_[vertex]; }
   /// Calls visit(index) for each gap that lies between two corners of a triangle.
   template <class Visit>
@@ -52,10 +55,13 @@ class Bottlenecks {
 
  private:
   void add_doorways(const Scenario& scenario, const Mesh& mesh);
+  void add_changes_of_level(const Scenario& scenario);
   void add_gaps(const Scenario& scenario, const Site& site, const Workers& workers);
 
   std::vector<Bottleneck> all_;
   std::vector<Doorway> doorways_;
+  std::vector<int> by_seam_;
+  std::uint32_t first_lift_ = 0;
   Buckets<Cut> cuts_;
   std::vector<bool> is_beside_gap_;
 };

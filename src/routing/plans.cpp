@@ -10,9 +10,11 @@ namespace {
 /// A body up to this wide passes any gap of the mesh, by turning a shoulder.
 constexpr float ordinary_width = 0.425F;  // m
 
-Itinerary in_manner(Itinerary itinerary, Manner manner) {
-  itinerary.avoids_congestion = manner.avoids_congestion;
-  return itinerary;
+/// The orders, as someone with this itinerary of their own would follow them.
+Itinerary in_manner(Itinerary orders, const Itinerary& own) {
+  orders.avoids_congestion = own.avoids_congestion;
+  orders.mobility = own.mobility;
+  return orders;
 }
 
 }  // namespace
@@ -25,14 +27,16 @@ Routes::Routes(const Scenario& scenario, const Site& site, const Gates& gates, c
       atmosphere_(atmosphere),
       workers_(workers),
       bottlenecks_(scenario, site, workers),
-      searches_(std::make_unique<Searches>(scenario, site, bottlenecks_, gates)),
+      links_(scenario, site, bottlenecks_),
+      searches_(std::make_unique<Searches>(scenario, site, bottlenecks_, links_, gates)),
       congestion_(site, bottlenecks_, SpeedDensity::of(scenario.model.profile)),
       gates_at_count_(gates) {
   for (const Population& people : scenario.populations) add_body_widths(people.radius);
-  std::vector<Manner> manners;
+  std::vector<std::pair<Manner, Itinerary>> manners;
   for (const Population& people : scenario.populations) {
     for (const Manner manner : manners_of(people)) {
-      if (std::ranges::count(manners, manner) == 0) manners.push_back(manner);
+      const std::pair kind(manner, in_manner({}, people.itinerary));
+      if (std::ranges::count(manners, kind) == 0) manners.push_back(kind);
       Plan& plan = add_plan(people.itinerary, manner, site, people.place);
       if (!people.known_exits && !people.itinerary.ranks_exits) continue;
       for (std::size_t exit = 0; exit < scenario.exits.size(); ++exit) {
@@ -43,14 +47,14 @@ Routes::Routes(const Scenario& scenario, const Site& site, const Gates& gates, c
   }
   for (const Rescuer& rescuer : scenario.rescuers) {
     site.foothold(rescuer.position, rescuer.place);
-    manners.push_back({rescuer.itinerary.avoids_congestion});
-    for (const Manner manner : manners) {
-      add_plan(in_manner(rescuer.itinerary, manner), manner, site, rescuer.place);
-      add_plan(in_manner({.exit = rescuer.itinerary.exit}, manner), manner, site, rescuer.place);
+    manners.emplace_back(Manner{rescuer.itinerary.avoids_congestion}, rescuer.itinerary);
+    for (const auto& [manner, own] : manners) {
+      add_plan(in_manner(rescuer.itinerary, own), manner, site, rescuer.place);
+      add_plan(in_manner({.exit = rescuer.itinerary.exit}, own), manner, site, rescuer.place);
     }
     manners.pop_back();
   }
-  needs_counts_ = std::ranges::any_of(manners, &Manner::avoids_congestion);
+  needs_counts_ = std::ranges::any_of(manners, [](const auto& kind) { return kind.first.avoids_congestion; });
   fields_.resize(destinations_.size());
   people_.resize(destinations_.size());
   is_stale_.resize(destinations_.size());
@@ -82,10 +86,11 @@ float Routes::too_narrow_for(float radius) const {
 std::vector<Manner> Routes::manners_of(const Population& people) const {
   const float least = too_narrow_for(static_cast<float>(people.radius.min));
   const float most = too_narrow_for(static_cast<float>(people.radius.max));
-  std::vector<Manner> manners{{people.itinerary.avoids_congestion, least}};
+  const Mobility& mobility = people.itinerary.mobility;
+  std::vector<Manner> manners{{people.itinerary.avoids_congestion, least, mobility.takes_stairs, mobility.takes_lifts}};
   for (const auto& [width, too_narrow] : body_widths_) {
     if (too_narrow > manners.back().too_narrow && too_narrow <= most)
-      manners.push_back({people.itinerary.avoids_congestion, too_narrow});
+      manners.emplace_back(Manner(manners[0])).too_narrow = too_narrow;
   }
   return manners;
 }
@@ -115,7 +120,8 @@ Plan& Routes::add_plan(const Itinerary& itinerary, Manner manner, const Site& si
   for (const Point p : itinerary.landmarks) {
     const Mesh::Nearest landmark = site.foothold(p, place);
     if (!site.reaches_exit(landmark.spot.triangle, itinerary.exit))
-      refuse(place, "no exit can be reached from ({}, {})", p.x, p.y);
+      refuse(place, "no exit can be reached from ({}, {}){}", scenario_.levels.to_plan(p).x,
+             scenario_.levels.to_plan(p).y, scenario_.levels.on_level(p));
     destinations_.push_back({.landmark = landmark, .manner = manner});
   }
   return plan;
@@ -130,7 +136,7 @@ Intent Routes::intent_of(const Itinerary& itinerary, std::optional<std::uint32_t
 
 Intent Routes::obeying(const Intent& own, const Intent& orders) const {
   const Manner manner = plan(own).manner;
-  Intent intent{.plan = find_plan(in_manner(plan(orders).itinerary, manner), manner.too_narrow)};
+  Intent intent{.plan = find_plan(in_manner(plan(orders).itinerary, plan(own).itinerary), manner.too_narrow)};
   intent.route = destination(orders.route).landmark
                      ? static_cast<std::uint16_t>(plan(intent).first_route + orders.route - plan(orders).first_route)
                      : route_to(plan(intent).itinerary.exit, intent);
@@ -143,12 +149,53 @@ std::uint16_t Routes::route_after_landmark(const Intent& intent) const {
   return intent.known == all_exits ? route_to(current.itinerary.exit, intent) : Intent::lost;
 }
 
+/// An escalator that ever stops can then be walked both ways, and a lift that ever runs can be taken.
+Gates Routes::gates_at_best() const {
+  Scenario open{.exits = std::vector<Gate>(scenario_.exits.size()),
+                .barriers = std::vector<Gate>(scenario_.barriers.size())};
+  open.levels.all.resize(scenario_.levels.all.size());
+  Gates gates(open);
+  const Levels& levels = scenario_.levels;
+  for (int i = 0; i < std::ssize(levels.all); ++i) gates.set_stopped(i, levels[i].starts_stopped);
+  for (const MachineEvent& event : levels.events) {
+    if (event.stops == (levels[event.level].kind == Level::Kind::escalator))
+      gates.set_stopped(event.level, event.stops);
+  }
+  return gates;
+}
+
+std::vector<bool> Routes::reach_exit(int exit, const Mobility& mobility) const {
+  const Gates hopeful = gates_at_best();
+  std::vector<float> slowness(mesh_.triangles.size(), 1e-3F);  // s/m, so that no walk is taken for a barrier
+  if (!mobility.takes_stairs) links_.bar_steps(slowness, TravelField::squeeze);
+  FieldProblem problem{.mesh = mesh_,
+                       .bottlenecks = bottlenecks_,
+                       .slowness = slowness,
+                       .gates = &hopeful,
+                       .links = links(),
+                       .takes_lifts = mobility.takes_lifts};
+  for (const Bottlenecks::Doorway& door : bottlenecks_.doorways()) {
+    if (exit < 0 || door.exit == exit) add_seeds(door, 0, 0, problem.seeds);
+  }
+  const TravelField field = TravelField::solve(problem);
+  std::vector<bool> reaches(mesh_.vertices.size());
+  for (std::uint32_t v = 0; v < reaches.size(); ++v) reaches[v] = field.time_at(v) < TravelField::barred;
+  return reaches;
+}
+
 void Routes::check_fit(const Site& site, Warnings& warnings) const {
+  const Gates hopeful = gates_at_best();
   for (const Population& people : scenario_.populations) {
     const float too_narrow = too_narrow_for(static_cast<float>(people.radius.max));
     if (too_narrow == 0) continue;
     const std::vector<float> slowness(mesh_.triangles.size(), 1 / typical_speed);
-    FieldProblem problem{.mesh = mesh_, .bottlenecks = bottlenecks_, .slowness = slowness, .too_narrow = too_narrow};
+    FieldProblem problem{.mesh = mesh_,
+                         .bottlenecks = bottlenecks_,
+                         .slowness = slowness,
+                         .gates = links() ? &hopeful : nullptr,
+                         .too_narrow = too_narrow,
+                         .links = links(),
+                         .takes_lifts = people.itinerary.mobility.takes_lifts};
     for (const Bottlenecks::Doorway& door : bottlenecks_.doorways()) add_seeds(door, too_narrow, 0, problem.seeds);
     const TravelField field = TravelField::solve(problem);
 
@@ -158,7 +205,9 @@ void Routes::check_fit(const Site& site, Warnings& warnings) const {
       const AreaIndex area(people.area.value_or(Shape{}));
       for (std::size_t t = 0; t < mesh_.triangles.size(); ++t) {
         const Point centre = site.to_world(mesh_.centre(t));
-        if (mesh_.area(t) > least_area && (!people.area || area.contains(centre))) places.push_back(centre);
+        const bool is_theirs = people.area ? area.contains(centre)
+                                           : std::ranges::count(people.levels, scenario_.levels.sheet_at(centre)) > 0;
+        if (mesh_.area(t) > least_area && is_theirs && !mesh_.triangles[t].marks.is_apron) places.push_back(centre);
       }
       if (people.area && places.empty()) places.push_back(bounds(*people.area).centre());
     }
@@ -170,9 +219,10 @@ void Routes::check_fit(const Site& site, Warnings& warnings) const {
     });
     if (shut_in == places.end()) continue;
     warnings.push_back(people.place.says(fmt::format(
-        "a body of '{}' that is {:.2f} m wide fits through no way out from ({:.1f}, {:.1f}); the run lets it squeeze "
+        "a body of '{}' that is {:.2f} m wide fits through no way out from ({:.1f}, {:.1f}){}; the run lets it squeeze "
         "through, so its time out is too short",
-        people.name, 2 * people.radius.max, shut_in->x, shut_in->y)));
+        people.name, 2 * people.radius.max, scenario_.levels.to_plan(*shut_in).x, scenario_.levels.to_plan(*shut_in).y,
+        scenario_.levels.on_level(*shut_in))));
   }
 }
 

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "routing/searches.hpp"
+#include "site/flights.hpp"
 
 namespace throng {
 namespace {
@@ -26,6 +27,11 @@ std::size_t routes_per_solve(const Mesh& mesh) {
 std::optional<float> Routes::time(std::uint16_t route, const Spot& spot) const {
   const float seconds = fields_[route].time(mesh_, spot);
   return seconds < TravelField::barred ? std::optional(seconds) : std::nullopt;
+}
+
+bool Routes::leads_by_lift(std::uint16_t route, std::size_t lift, std::size_t landing) const {
+  const LevelLinks::Ride& ride = links_.ride_from(lift, landing);
+  return length(fields_[route].direction_at(ride.departure) - unit(ride.direction)) < 1e-4F;
 }
 
 bool Routes::is_cut_off(std::uint16_t route, int exit) const {
@@ -61,11 +67,16 @@ void Routes::gather_counts() {
   congestion_.update(static_cast<float>(interval_));
 }
 
+bool Routes::is_carried(const Marks& marks) const {
+  return marks.zone >= 0 && is_running_escalator(scenario_.levels, scenario_.zones[marks.zone].flight, gates_at_count_);
+}
+
 std::vector<float> Routes::slowness_when_empty() const {
   std::vector<float> slowness(mesh_.triangles.size());
   for (std::size_t t = 0; t < slowness.size(); ++t) {
     const Marks& marks = mesh_.triangles[t].marks;
-    float speed = free_speed_in(scenario_, marks);
+    float speed = is_carried(marks) ? length(belt_velocity(scenario_.levels, scenario_.zones[marks.zone]))
+                                    : free_speed_in(scenario_, marks);
     if (!atmosphere_.is_always_clean()) {
       const Air air = atmosphere_.at(mesh_.centre(t), time_at_count_);
       speed *= pace_in(air) / std::min(30.0F, 1 + smoke_aversion * air.smoke + gas_aversion * 60 * dose_rate(air));
@@ -139,7 +150,8 @@ std::vector<FieldProblem::Seed> Routes::seeds_of(const Destination& destination)
   // Those sent to an exit that is closed make for any other. So do those who are cut off from it: the other exits
   // start so late that they get only that ground.
   const bool any_will_do = !gates_at_count_.is_open_exit(destination.exit);
-  const bool may_be_cut_off = !scenario_.barriers.empty() || destination.manner.too_narrow > 0;
+  const bool may_be_cut_off =
+      !scenario_.barriers.empty() || !scenario_.levels.events.empty() || destination.manner.too_narrow > 0;
   for (const Bottlenecks::Doorway& door : bottlenecks_.doorways()) {
     const bool is_meant = any_will_do || door.exit == destination.exit;
     if (gates_at_count_.is_open_exit(door.exit) && (is_meant || may_be_cut_off))
@@ -152,7 +164,8 @@ void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short
   if (routes.empty()) return;
   std::vector<float> crowded = slowness_;
   for (std::size_t t = 0; t < crowded.size(); ++t) {
-    if (crowded[t] < barrier_slowness) crowded[t] *= congestion_.factor(mesh_.triangles[t]);
+    if (crowded[t] < barrier_slowness && !is_carried(mesh_.triangles[t].marks))
+      crowded[t] *= congestion_.factor(mesh_.triangles[t]);
   }
   const Buckets<Load> loads(mesh_.vertices.size(), [&](auto&& add) {
     for (const Count& count : counts_) add(count.vertex, Load{static_cast<std::uint16_t>(count.route), count.people});
@@ -169,12 +182,21 @@ void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short
         if (count.route == route) wanted.push_back(count.vertex);
       }
     }
+    std::span<const float> slowness = avoids_congestion ? crowded : slowness_;
+    std::vector<float> without_steps;
+    if (!goal.manner.takes_stairs) {
+      without_steps.assign(slowness.begin(), slowness.end());
+      links_.bar_steps(without_steps, barrier_slowness);
+      slowness = without_steps;
+    }
     solved_fields_[i] = TravelField::solve({.mesh = mesh_,
                                             .bottlenecks = bottlenecks_,
-                                            .slowness = avoids_congestion ? crowded : slowness_,
+                                            .slowness = slowness,
                                             .seeds = seeds_of(goal),
                                             .gates = &gates_at_count_,
                                             .too_narrow = goal.manner.too_narrow,
+                                            .links = links(),
+                                            .takes_lifts = goal.manner.takes_lifts,
                                             .loads = avoids_congestion ? &loads : nullptr,
                                             .route = route,
                                             .fields = fields_,
@@ -186,7 +208,8 @@ void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short
 std::int64_t Routes::bytes() const {
   const std::size_t per_field = are_several() ? 16 : 12;
   const std::size_t solved_at_once =
-      std::min(fields_.size(), scenario_.events.empty() ? routes_per_solve(mesh_) : fields_.size());
+      std::min(fields_.size(),
+               scenario_.events.empty() && scenario_.levels.events.empty() ? routes_per_solve(mesh_) : fields_.size());
   constexpr std::size_t for_solving = 64;
   return static_cast<std::int64_t>(mesh_.vertices.size() * ((fields_.size() + solved_at_once) * per_field +
                                                             people_.size() * sizeof(float) + for_solving) +

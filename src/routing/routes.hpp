@@ -33,6 +33,8 @@ struct Manner {
   bool avoids_congestion = true;
   /// They do not fit through gaps up to this width, in m.
   float too_narrow = 0;
+  bool takes_stairs = true;
+  bool takes_lifts = false;
 
   bool operator==(const Manner&) const = default;
 };
@@ -92,6 +94,11 @@ class Routes {
   }
   /// Walking and queueing time, or nothing if a wall, a closed barrier or too narrow a gap is in the way.
   std::optional<float> time(std::uint16_t route, const Spot& spot) const;
+  /// Whether the way from a lift's landing is by that lift.
+  bool leads_by_lift(std::uint16_t route, std::size_t lift, std::size_t landing) const;
+  /// By vertex: whether a way leads to this exit, or to any if it is -1. All gates count as open, and each escalator
+  /// and lift as it is at its most useful.
+  std::vector<bool> reach_exit(int exit, const Mobility& mobility) const;
   const Bottlenecks& bottlenecks() const { return bottlenecks_; }
   /// What those who know no way out remember.
   Searches& searches() const { return *searches_; }
@@ -139,6 +146,9 @@ class Routes {
                  std::vector<FieldProblem::Seed>& seeds) const;
   std::vector<FieldProblem::Seed> seeds_of(const Destination& destination) const;
   std::vector<float> slowness_when_empty() const;
+  const LevelLinks* links() const { return scenario_.levels.are_several() ? &links_ : nullptr; }
+  Gates gates_at_best() const;
+  bool is_carried(const Marks& marks) const;
   void gather_counts();
   std::vector<std::uint16_t> routes_due();
   void solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short);
@@ -149,6 +159,7 @@ class Routes {
   const Atmosphere& atmosphere_;
   const Workers& workers_;
   const Bottlenecks bottlenecks_;
+  const LevelLinks links_;
   std::unique_ptr<Searches> searches_;
   /// In order: the widths to which wide bodies are rounded up, each with its `Manner::too_narrow`.
   std::vector<std::pair<float, float>> body_widths_;

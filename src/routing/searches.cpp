@@ -4,11 +4,13 @@
 #include <unordered_map>
 
 #include "base/random.hpp"
+#include "site/flights.hpp"
 
 namespace throng {
 
-Searches::Searches(const Scenario& scenario, const Site& site, const Bottlenecks& bottlenecks, const Gates& gates)
-    : scenario_(scenario), site_(site), mesh_(site.mesh()), bottlenecks_(bottlenecks), gates_(gates) {
+Searches::Searches(const Scenario& scenario, const Site& site, const Bottlenecks& bottlenecks, const LevelLinks& links,
+                   const Gates& gates)
+    : scenario_(scenario), site_(site), mesh_(site.mesh()), bottlenecks_(bottlenecks), links_(links), gates_(gates) {
   const auto may_get_lost = [](const Population& people) { return people.known_exits || people.itinerary.ranks_exits; };
   if (std::ranges::any_of(scenario.populations, may_get_lost)) place_lookouts();
 }
@@ -18,6 +20,7 @@ void Searches::place_lookouts() {
   constexpr float spacing = 3;  // m
   is_lookout_.resize(mesh_.vertices.size());
   std::vector<bool> is_covered(mesh_.vertices.size());
+  for (const Storeys::Copy& copy : site_.storeys().copies()) is_covered[copy.vertex] = true;
   std::vector<std::pair<int, std::uint32_t>> by_cell;
   const auto place = [&](std::uint32_t lookout) {
     const Vec2 here = mesh_.vertices[lookout];
@@ -76,7 +79,12 @@ void Searches::look_round(const Searcher& searcher) {
   });
 }
 
-bool Searches::can_step(std::uint32_t triangle, std::uint32_t from, std::uint32_t to, float too_narrow) const {
+bool Searches::can_step(std::uint32_t triangle, std::uint32_t from, std::uint32_t to, const Searcher& searcher) const {
+  const Marks& marks = mesh_.triangles[triangle].marks;
+  if (marks.is_apron || links_.is_against_belt(marks, mesh_.vertices[to] - mesh_.vertices[from], gates_) ||
+      (!searcher.takes_stairs && marks.zone >= 0 && has_steps(scenario_.levels, scenario_.zones[marks.zone].flight)))
+    return false;
+  const float too_narrow = searcher.too_narrow;
   bool fits = true;
   if (too_narrow > 0) {
     bottlenecks_.for_each_between(triangle, from, to, [&](std::uint32_t index) {
@@ -84,7 +92,18 @@ bool Searches::can_step(std::uint32_t triangle, std::uint32_t from, std::uint32_
       if (gap.width <= too_narrow && (gap.barrier < 0 || gates_.is_closed_barrier(gap.barrier))) fits = false;
     });
   }
-  return fits && !gates_.is_closed_barrier(mesh_.triangles[triangle].marks.barrier);
+  return fits && !gates_.is_closed_barrier(marks.barrier);
+}
+
+/// In metres. Even a stranger to a building knows that the way out is towards the ground.
+float Searches::reluctance_to_cross(int seam) const {
+  constexpr float wrong_way = 500;
+  const auto height = [&](int index) {
+    const Level& level = scenario_.levels[index];
+    return std::abs(level.elevation + level.rise / 2);
+  };
+  const Seam& crossed = scenario_.levels.seams[seam];
+  return scenario_.levels[crossed.other].is_flight() && height(crossed.other) > height(crossed.level) ? wrong_way : 0;
 }
 
 /// Sight is not enough: it passes through barriers, and through slits that nobody fits.
@@ -131,15 +150,20 @@ std::vector<std::uint32_t> Searches::path_to_unseen(const Searcher& searcher, co
     if (metres > visits.at(vertex).metres) continue;
     if (is_lookout_[vertex] && !memory.has_seen(vertex)) {
       Random random(scenario_.simulation.seed, Stream::search, searcher.id, vertex);
-      const float turn = (1 - dot(searcher.heading, unit(mesh_.vertices[vertex] - searcher.position))) / 2;
+      const float turn =
+          (1 - dot(searcher.heading,
+                   unit(site_.storeys().seen_from(searcher.position, mesh_.vertices[vertex]) - searcher.position))) /
+          2;
       best = std::min(best, {metres + turn * turning_round + whim * static_cast<float>(random.uniform()), vertex});
     }
     for (const std::uint32_t t : mesh_.triangles_at_vertex[vertex]) {
       for (const std::uint32_t next : mesh_.triangles[t].corners) {
-        if (next != vertex && can_step(t, vertex, next, searcher.too_narrow))
+        if (next != vertex && can_step(t, vertex, next, searcher))
           reach(next, {metres + length(mesh_.vertices[next] - mesh_.vertices[vertex]), vertex});
       }
     }
+    for (const Storeys::Link& link : site_.storeys().links_from(vertex))
+      reach(link.to, {metres + length(link.step) + reluctance_to_cross(link.seam), vertex});
   }
   std::vector<std::uint32_t> path;
   for (std::uint32_t vertex = best.second; vertex != none; vertex = visits.at(vertex).before) path.push_back(vertex);
@@ -152,7 +176,8 @@ std::optional<Vec2> Searches::heading(const Searcher& searcher) {
   Memory& memory = memory_of(searcher.id);
   std::vector<std::uint32_t>& path = memory.path;
   const Vec2 here = searcher.position;
-  if (path.empty() || memory.has_seen(path[0]) || !can_walk_straight(here, mesh_.vertices[path.back()]))
+  const auto place_of = [&](std::uint32_t vertex) { return site_.storeys().seen_from(here, mesh_.vertices[vertex]); };
+  if (path.empty() || memory.has_seen(path[0]) || !can_walk_straight(here, place_of(path.back())))
     path = path_to_unseen(searcher, memory);
   if (path.empty()) {
     memory.seen.clear();
@@ -161,9 +186,8 @@ std::optional<Vec2> Searches::heading(const Searcher& searcher) {
   const auto is_passed = [&](Vec2 next, Vec2 after) {
     return length(next - here) < wall_standoff || (length(next - here) < aim_within && can_walk_straight(here, after));
   };
-  while (path.size() > 1 && is_passed(mesh_.vertices[path.back()], mesh_.vertices[path[path.size() - 2]]))
-    path.pop_back();
-  return unit(mesh_.vertices[path.back()] - here);
+  while (path.size() > 1 && is_passed(place_of(path.back()), place_of(path[path.size() - 2]))) path.pop_back();
+  return unit(place_of(path.back()) - here);
 }
 
 void Searches::serialise(Archive& archive) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/archive.hpp"
-#include "routing/bottlenecks.hpp"
+#include "routing/level_links.hpp"
 #include "site/gates.hpp"
 
 namespace throng {
@@ -15,7 +15,8 @@ namespace throng {
 /// Different people may be served on different threads at once.
 class Searches {
  public:
-  Searches(const Scenario& scenario, const Site& site, const Bottlenecks& bottlenecks, const Gates& gates);
+  Searches(const Scenario& scenario, const Site& site, const Bottlenecks& bottlenecks, const LevelLinks& links,
+           const Gates& gates);
 
   struct Searcher {
     std::uint32_t id = 0;
@@ -23,6 +24,7 @@ class Searches {
     Vec2 heading;
     /// They do not fit through gaps up to this width, in m.
     float too_narrow = 0;
+    bool takes_stairs = true;
   };
   /// Remembers what they see from here.
   void look_round(const Searcher& searcher);
@@ -46,7 +48,8 @@ class Searches {
 
   void place_lookouts();
   Memory& memory_of(std::uint32_t id);
-  bool can_step(std::uint32_t triangle, std::uint32_t from, std::uint32_t to, float too_narrow) const;
+  bool can_step(std::uint32_t triangle, std::uint32_t from, std::uint32_t to, const Searcher& searcher) const;
+  float reluctance_to_cross(int seam) const;
   bool can_walk_straight(Vec2 from, Vec2 to) const;
   std::vector<std::uint32_t> path_to_unseen(const Searcher& searcher, const Memory& memory) const;
 
@@ -54,6 +57,7 @@ class Searches {
   const Site& site_;
   const Mesh& mesh_;
   const Bottlenecks& bottlenecks_;
+  const LevelLinks& links_;
   const Gates& gates_;
   /// A lookout is a vertex that stands for the ground within a few steps of it.
   std::vector<bool> is_lookout_;

@@ -55,6 +55,7 @@ class Marcher {
         field_.time_[v] = problem_.fields[problem_.route].time_[v];
       }
     }
+    if (problem_.links) problem_.links->complete(field_.time_, field_.direction_);
     return std::move(field_);
   }
 
@@ -63,8 +64,9 @@ class Marcher {
     /// Seconds, without queues.
     float walk = TravelField::unreachable;
     Vec2 direction;
-    std::uint32_t way : 31 = 0;
+    std::uint32_t way : 30 = 0;
     std::uint32_t is_settled : 1 = 0;
+    std::uint32_t is_over_seam : 1 = 0;
   };
   /// A longer walk by another way, which wins if the shorter is held up. On the front, these are numbered after the
   /// vertices.
@@ -111,8 +113,40 @@ class Marcher {
     }
     for (const std::uint32_t t : mesh_.triangles_at_vertex[vertex]) {
       const auto& [a, b, c] = mesh_.triangles[t].corners;
-      cross_triangle(t, vertex, a == vertex ? b : a, c == vertex ? b : c);
+      if (!mesh_.triangles[t].marks.is_apron) cross_triangle(t, vertex, a == vertex ? b : a, c == vertex ? b : c);
     }
+    if (problem_.links) change_level(vertex);
+  }
+
+  /// Over a seam the front goes on as a plane wave. It does not come straight back, or it would run along the seam.
+  void change_level(std::uint32_t vertex) {
+    const Node here = nodes_[vertex];
+    for (const Storeys::Link& link : problem_.links->storeys().links_from(vertex)) {
+      if (here.is_over_seam) break;
+      const float metres = std::max(0.0F, -dot(link.step, unit(here.direction)));
+      const int flight = problem_.bottlenecks.of_seam(link.seam);
+      const std::uint32_t way = flight < 0 ? here.way : queues_.way_through(flight, here.way);
+      const float squeeze =
+          flight >= 0 && problem_.bottlenecks[flight].width <= problem_.too_narrow ? TravelField::squeeze : 0;
+      if (!nodes_[link.to].is_settled)
+        offer(link.to, {here.walk + metres * least_slowness_at(vertex) + squeeze, here.direction, way, 0, 1});
+    }
+    if (!problem_.takes_lifts) return;
+    for (const LevelLinks::Ride& ride : problem_.links->rides_to(vertex)) {
+      if (problem_.gates->is_stopped(ride.car) || nodes_[ride.departure].is_settled) continue;
+      const float squeeze =
+          problem_.bottlenecks[ride.bottleneck].width <= problem_.too_narrow ? TravelField::squeeze : 0;
+      offer(ride.departure,
+            {here.walk + ride.seconds + squeeze, ride.direction, queues_.way_through(ride.bottleneck, here.way)});
+    }
+  }
+
+  float least_slowness_at(std::uint32_t vertex) const {
+    float least = TravelField::unreachable;
+    for (const std::uint32_t t : mesh_.triangles_at_vertex[vertex]) {
+      if (!mesh_.triangles[t].marks.is_apron) least = std::min(least, problem_.slowness[t]);
+    }
+    return least;
   }
 
   void book(std::uint32_t vertex, float cost) {
@@ -155,6 +189,7 @@ class Marcher {
     constexpr float shortest = 0.005F;  // m; the step to a vertex a hair away can point anywhere, even into a wall
     std::uint32_t way = nodes_[from].way;
     if (walk >= nodes_[to].walk && way == nodes_[to].way) return;
+    if (has_belts_ && problem_.links->is_against_belt(mesh_.triangles[t].marks, step, *problem_.gates)) return;
     if (problem_.bottlenecks.is_beside_gap(to)) {
       problem_.bottlenecks.for_each_between(t, from, to, [&](std::uint32_t index) {
         const Bottleneck& gap = problem_.bottlenecks[index];
@@ -191,6 +226,7 @@ class Marcher {
 
   const FieldProblem& problem_;
   const Mesh& mesh_;
+  const bool has_belts_ = problem_.links != nullptr && problem_.links->has_belts();
   /// By vertex: the shortest walk offered, until one is settled on.
   std::vector<Node> nodes_;
   std::vector<Rival> rivals_;

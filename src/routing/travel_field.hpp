@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/archive.hpp"
+#include "routing/level_links.hpp"
 #include "routing/queues.hpp"
 #include "site/gates.hpp"
 
@@ -36,6 +37,9 @@ struct FieldProblem {
   const Gates* gates = nullptr;
   /// Gaps up to this width are barred.
   float too_narrow = 0;
+  /// Nothing if there is one level. They need `gates`.
+  const LevelLinks* links = nullptr;
+  bool takes_lifts = false;
 
   /// By vertex. Nothing if queues do not count.
   const Buckets<Load>* loads = nullptr;
@@ -71,6 +75,7 @@ class TravelField {
     return time_[a] * spot.weights[0] + time_[b] * spot.weights[1] + time_[c] * spot.weights[2];
   }
   float time_at(std::uint32_t vertex) const { return time_[vertex]; }
+  Vec2 direction_at(std::uint32_t vertex) const { return direction_[vertex]; }
   /// Whether the way from a vertex leads through a bottleneck.
   bool passes(std::uint32_t vertex, std::uint32_t bottleneck) const {
     std::uint32_t way = way_.empty() ? 0 : way_[vertex];

@@ -23,7 +23,7 @@ Run::Progress ColonyRun::progress() const {
 void ColonyRun::finish() {
   const Graph& graph = colony_.graph();
   file_->table("exit").add(1, graph.names[graph.exit], std::nullopt);
-  CivilianTable civilians(*file_, {});
+  CivilianTable civilians(*file_, nullptr);
   std::uint32_t id = 0;
   for (const Colony::Agent& agent : colony_.agents()) {
     Standing standing{++id, to_vec2(graph.positions[agent.vertex])};

@@ -28,7 +28,7 @@ Evacuation::Evacuation(Document& document, const RunOptions& options, std::uniqu
       lattice_(is_lattice(mode_) ? std::make_unique<Lattice>(world_, people_, document.warnings()) : nullptr),
       measures_(world_, people_),
       file_(open_file(document, options, std::move(resumed))),
-      scribe_(*file_, world_.site.origin(), world_.workers, budget_.pending_rows),
+      scribe_(*file_, world_.site, world_.workers, budget_.pending_rows),
       ledger_(scribe_, world_.scenario.exits.size(), people_),
       engine_(make_engine()) {
   if (!file_->restore([&](Archive& archive) { serialise(archive); })) {
@@ -87,6 +87,8 @@ void Evacuation::step() {
   world_.clock = after;
   ledger_.end_cycle();
   world_.turnstiles.settle(after.cycle_length(), ledger_.by_exit());
+  world_.escalators.settle(after.cycle_length());
+  world_.lifts.settle(after.now());
   admit(ready_.arrivals.release(offers, after.now()));
   observe();
 }
@@ -96,6 +98,11 @@ void Evacuation::apply_events() {
   while (const GateEvent* event = world_.gates.apply_next(world_.clock.now())) {
     scribe_.add_row("event", tidy(world_.clock.now()), event->opens ? "opened" : "closed", std::nullopt,
                     (event->is_exit ? world_.scenario.exits : world_.scenario.barriers)[event->gate].name);
+    changed = true;
+  }
+  while (const MachineEvent* event = world_.gates.apply_next_to_machine(world_.clock.now())) {
+    scribe_.add_row("event", tidy(world_.clock.now()), event->stops ? "stopped" : "started", std::nullopt,
+                    world_.scenario.levels[event->level].name);
     changed = true;
   }
   if (changed) phases_.time(Phase::routes, [&] { engine_->gates_changed(); });
@@ -113,6 +120,10 @@ void Evacuation::observe() {
   if (!clock.is_at_frame()) return;
   scribe_.add_row("timeline", clock.frame(), tidy(clock.now()), ledger_.inside(), ledger_.evacuated(),
                   ledger_.injured(), count.awake, count.boundary, count.crowds);
+  for (std::size_t i = 0; i < world_.scenario.levels.lifts.size(); ++i) {
+    scribe_.add_row("lift_step", world_.scenario.levels.lifts[i].car, clock.frame(),
+                    tidy(world_.lifts.elevation(i, clock.now())), world_.lifts.riders(i));
+  }
 }
 
 Run::Progress Evacuation::progress() const {
@@ -135,25 +146,28 @@ bool Evacuation::checkpoint() {
 
 void Evacuation::serialise(Archive& archive) {
   Cost so_far{wall_seconds() - started_.wall_s, cpu_seconds() - started_.cpu_s};
-  archive(so_far, world_.clock, world_.gates, world_.turnstiles, ready_.arrivals, ledger_, measures_, engine_->effort,
-          *engine_);
+  archive(so_far, world_.clock, world_.gates, world_.turnstiles, world_.escalators, world_.lifts, ready_.arrivals,
+          ledger_, measures_, engine_->effort, *engine_);
   started_ = {wall_seconds() - so_far.wall_s, cpu_seconds() - so_far.cpu_s};
 }
 
 void Evacuation::find_stragglers() {
   constexpr std::size_t places_named = 5;
   const float side = std::max(5.0F, std::max(world_.site.extent().x, world_.site.extent().y) / 16);
-  std::map<std::pair<int, int>, Summary::Stragglers> squares;
+  std::map<std::tuple<int, int, int>, Summary::Stragglers> squares;
   engine_->census([&](std::span<const Sighting> people) {
-    for (const auto& [p, velocity] : people) {
-      Summary::Stragglers& square = squares[{static_cast<int>(p.x / side), static_cast<int>(p.y / side)}];
+    for (const Sighting& person : people) {
+      const auto [level, p] = world_.site.storeys().find(person.position);
+      Summary::Stragglers& square = squares[{level, static_cast<int>(p.x / side), static_cast<int>(p.y / side)}];
       square.around += to_point(p);
       ++square.people;
     }
   });
   for (const auto& [key, square] : squares) {
     const Point centre = world_.site.origin() + square.around / static_cast<double>(square.people);
-    stragglers_.push_back({{tidy(centre.x), tidy(centre.y)}, square.people});
+    stragglers_.push_back({{tidy(centre.x), tidy(centre.y)},
+                           square.people,
+                           world_.site.storeys().are_several() ? world_.scenario.levels[std::get<0>(key)].name : ""});
   }
   std::stable_sort(stragglers_.begin(), stragglers_.end(),
                    [](const auto& a, const auto& b) { return a.people > b.people; });
@@ -209,7 +223,7 @@ Summary Evacuation::summary() {
 std::vector<Point> Evacuation::positions() {
   std::vector<Point> all;
   engine_->census([&](std::span<const Sighting> people) {
-    for (const auto& [p, velocity] : people) all.push_back(world_.site.to_world(p));
+    for (const auto& [p, velocity] : people) all.push_back(world_.site.storeys().in_plan(p));
   });
   return all;
 }

@@ -5,7 +5,9 @@
 #include "people/head_count.hpp"
 #include "run/budget.hpp"
 #include "run/review.hpp"
+#include "run/ways_out.hpp"
 #include "scenario/reader.hpp"
+#include "store/level_tables.hpp"
 #include "store/run_file.hpp"
 
 namespace throng {
@@ -42,7 +44,9 @@ Scenario within_means(Scenario scenario, const Workers& workers, Mode mode, std:
 
 Preparation::Preparation(Document& document, int threads, Mode mode, std::int64_t memory)
     : workers(threads),
-      world(within_means(read_scenario(document, workers), workers, mode, memory), workers),
+      world(within_means(read_scenario(document, workers, is_lattice(mode) ? Relief::flat : Relief::storeys), workers,
+                         mode, memory),
+            workers),
       locator(document, world.scenario),
       placement(world.scenario, world.site, workers, locator, document.warnings()),
       arrivals(world.scenario, world.site, placement.total() + 1, workers, locator, document.warnings()) {
@@ -54,6 +58,7 @@ Preparation::Preparation(Document& document, int threads, Mode mode, std::int64_
   if (const ModelSettings& model = world.scenario.model; model.time_step > force_law(model).time_step)
     document.warnings().push_back(model.force_place.says(fmt::format(
         "'time_step' has no effect, since this law needs steps of {} s or less", force_law(model).time_step)));
+  check_ways_out(*this, document.warnings());
   warn_of_what_is_idle(*this, document.warnings());
   world.routes.check_fit(world.site, document.warnings());
   release_free_memory();
@@ -86,6 +91,7 @@ std::int64_t Preparation::bytes() const {
     total += 3 * sizeof(Point);
   };  // with the lists that hold them, and their text
   for_each_side(scenario.ground, count);
+  for (const Level& level : scenario.levels.all) for_each_side(level.ground, count);
   for (const Building& building : scenario.buildings) for_each_side(building.footprint, count);
   for (const Hazard& hazard : scenario.hazards) total += bytes_of(hazard.air);
   for (const Population& people : scenario.populations) total += bytes_of(people.positions, people.position_lines);
@@ -98,17 +104,19 @@ int Preparation::quantum_mm() const {
 
 void Preparation::describe(RunFile& file) const {
   const Scenario& scenario = world.scenario;
-  const std::string ground = write_wkt(scenario.ground);
+  const Shape plan = plan_of(scenario.levels, scenario.ground);
+  const std::string ground = write_wkt(plan);
+  describe_levels(scenario, file);
   file.table("geometry").add(hash_of(ground), ground);
   file.table("origin").add(std::llround(world.site.origin().x * 1000), std::llround(world.site.origin().y * 1000),
                            quantum_mm());
   for (std::size_t i = 0; i < scenario.exits.size(); ++i)
-    file.table("exit").add(i + 1, scenario.exits[i].name, write_wkt(scenario.exits[i].area));
+    file.table("exit").add(i + 1, scenario.exits[i].name, write_wkt(plan_of(scenario.levels, scenario.exits[i].area)));
   for (std::size_t i = 0; i < scenario.populations.size(); ++i)
     file.table("population").add(i + 1, scenario.populations[i].name, placement.count(i) + arrivals.count(i));
 
   const double interval = scenario.simulation.record_interval;
-  const Box box = bounds(scenario.ground);
+  const Box box = bounds(plan);
   for (const auto& [key, value] : {std::pair{"version", 2.0},
                                    {"fps", interval > 0 ? 1 / interval : 0},
                                    {"xmin", box.min.x},

@@ -11,7 +11,9 @@ Regions::Regions(const World& world, float side, ChunkStore& chunks, HistoryForm
       chunks_(chunks),
       format_(format),
       size_{static_cast<int>(world.site.extent().x / side) + 1, static_cast<int>(world.site.extent().y / side) + 1},
-      all_(static_cast<std::size_t>(size_.x) * size_.y) {}
+      all_(static_cast<std::size_t>(size_.x) * size_.y) {
+  link_levels();
+}
 
 Region& Regions::activate(int index) {
   std::unique_ptr<Region>& region = all_[index];

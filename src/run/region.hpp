@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <memory>
+#include <set>
 
 #include "crowd/crowd_book.hpp"
 #include "people/arrivals.hpp"
@@ -55,6 +57,9 @@ struct Region {
   /// Copies of the free walkers near its sides.
   Pageable<Walker> halo_steppers;
   Pageable<Walker> halo_striders;
+  /// Copies of those near a seam, on the apron across it.
+  Pageable<Walker> image_steppers;
+  Pageable<Walker> image_striders;
   /// Its crowds with their covers, and its free walkers, before walls are allowed for.
   DensityGrid drawn_crowds;
   DensityGrid drawn_walkers;
@@ -111,7 +116,8 @@ class Regions {
   /// With the retired ones.
   std::vector<Region*> made() const;
 
-  /// Visits the active ones of the nine round a region, itself among them, in order.
+  /// Visits the active ones of the nine round a region, itself among them, and then those that a seam or a lift
+  /// joins to it.
   template <class Visit>
   void for_each_round(const Region& region, Visit&& visit) const {
     const Cell at{region.index % size_.x, region.index / size_.x};
@@ -120,9 +126,17 @@ class Regions {
         if (const Region* other = find(y * size_.x + x)) visit(*other);
       }
     }
+    if (const auto far = linked_.find(region.index); far != linked_.end()) {
+      for (const int index : far->second) {
+        if (const Region* other = find(index)) visit(*other);
+      }
+    }
   }
 
  private:
+  /// In shift_levels.cpp.
+  void link_levels();
+
   const World& world_;
   float side_;
   float per_metre_;
@@ -130,6 +144,7 @@ class Regions {
   HistoryFormat format_;
   Cell size_;
   std::vector<std::unique_ptr<Region>> all_;
+  std::map<int, std::set<int>> linked_;
   std::vector<Region*> active_;
   bool is_sorted_ = true;
 };

@@ -94,7 +94,9 @@ class Review {
       idle.add(named.place, "{} '{}' at {} {}, and has no effect", kind, named.name, name_of(named.area),
                is_covered ? "lies wholly under earlier ones" : in_words(footing));
     };
-    for (std::size_t i = 0; i < zones.size(); ++i) review("zone", scenario_.zones[i], zones[i]);
+    for (std::size_t i = 0; i < zones.size(); ++i) {
+      if (scenario_.zones[i].flight < 0) review("zone", scenario_.zones[i], zones[i]);
+    }
     std::vector<bool> closes(barriers.size());
     for (const GateEvent& event : scenario_.events) {
       if (!event.is_exit && !event.opens) closes[event.gate] = true;
@@ -172,12 +174,15 @@ class Review {
 
  private:
   std::string name_of(Point local) const { return ready_.locator.name(site_.origin() + local); }
-  std::string name_of(const Shape& shape) const { return ready_.locator.name(bounds(shape).centre()); }
+  std::string name_of(const Shape& shape) const {
+    const bool is_on_several = scenario_.levels.has_several_sheets() && !shape.empty();
+    return ready_.locator.name(bounds(is_on_several ? Shape{shape[0]} : shape).centre());
+  }
   bool has_people(int triangle) const { return people_[site_.island_of(triangle)] > 0; }
   Box site_box() const { return {{0, 0}, to_point(site_.extent())}; }
 
   Footing footing_at(const Spot& spot) const {
-    if (!spot) return Footing::off_ground;
+    if (!spot || mesh_.marks(spot).is_apron) return Footing::off_ground;
     if (!has_people(spot.triangle)) return Footing::deserted;
     return mesh_.marks(spot).exit >= 0 ? Footing::in_exit : Footing::walked;
   }

@@ -12,7 +12,7 @@ namespace throng {
 namespace {
 
 /// Checkpoints are memory images. This changes whenever anything that they hold does.
-constexpr const char* checkpoint_layout = "5";
+constexpr const char* checkpoint_layout = "6";
 
 std::unique_ptr<Run> open_run(Inputs inputs, RunOptions options, std::unique_ptr<RunFile> resumed, Warnings& warnings) {
   Document document(std::move(inputs));

@@ -107,6 +107,12 @@ class Shift {
   void receive(Region& region, Mail Region::*mail) const;
   void receive_movers(Region& region) const;
 
+  // shift_levels.cpp
+  /// Whether it is far from any change of level, as every region is on a site with one.
+  bool is_plain(const Region& region) const;
+  void change_levels(Region& region) const;
+  void publish_images(Region& region) const;
+
   // shift_keep.cpp
   bool is_due(const Region& region, const Crowd& crowd) const;
   std::vector<Outline> outlines_round(const Region& region) const;

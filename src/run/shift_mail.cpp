@@ -17,13 +17,18 @@ void hand_over(Walker& walker, Trails& from, Trails& to) {
 void Shift::read_halos(const Region& region) {
   foreign_.clear();
   const Box2 felt = region.box.grown(halo_);
-  for (const auto halo : {&Region::halo_steppers, &Region::halo_striders}) {
+  const bool has_images = !is_plain(region);
+  const auto read = [&](const Pageable<Walker>& walkers) {
+    for (const Walker& walker : walkers.view(commons_.chunks, spare_)) {
+      if (felt.contains(walker.position)) foreign_.push_back(walker);
+    }
+  };
+  for (const auto& [halo, images] : {std::pair{&Region::halo_steppers, &Region::image_steppers},
+                                     {&Region::halo_striders, &Region::image_striders}}) {
     foreign_steppers_ = foreign_.size();
-    commons_.regions.for_each_round(region, [&](const Region& other) {
-      if (&other == &region) return;
-      for (const Walker& walker : (other.*halo).view(commons_.chunks, spare_)) {
-        if (felt.contains(walker.position)) foreign_.push_back(walker);
-      }
+    commons_.regions.for_each_round(region, [&, halo = halo, images = images](const Region& other) {
+      if (&other != &region && other.box.overlaps(felt)) read(other.*halo);
+      if (has_images) read(other.*images);
     });
   }
 }

@@ -19,6 +19,7 @@ void Shift::move(Region& region) {
   if (can_be_harmed(world_.scenario) || wayfinding_) phases.time(Phase::behaviour, [&] { decide(region); });
   phases.time(Phase::motion, [&] {
     for (Crowd& crowd : region.crowds) check_cover(region, crowd);
+    if (!is_plain(region)) change_levels(region);
     for (std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
       stepper_.apply_at_turnstiles(*walkers);
       see_out(region, *walkers);

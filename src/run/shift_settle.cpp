@@ -162,6 +162,7 @@ void Shift::publish(Region& region) {
       }
       if (region.rests) halo->page_out(commons_.chunks, region.index);
     }
+    if (!is_plain(region)) publish_images(region);
   });
   if (commons_.has_crowds)
     phases.time(Phase::density, [&] {
@@ -213,12 +214,14 @@ void Shift::record(Region& region) {
   constexpr std::size_t lead = 24;  // walkers
   CrowdBook& book = region.book;
   const int frame = world_.clock.frame();
+  const Storeys* storeys = is_plain(region) ? nullptr : &world_.site.storeys();
   const auto add = [&](std::span<Walker> walkers, CrowdId crowd) {
     for (std::size_t i = 0; i < walkers.size(); ++i) {
       if (i + lead < walkers.size()) book.trails.prefetch(walkers[i + lead].trail, frame);
       Walker& walker = walkers[i];
-      if (walker.is_present())
-        book.trails.add(walker.trail, walker.civilian.id, crowd, frame, walker.position, book.journal);
+      if (!walker.is_present()) continue;
+      const Whereabouts where = storeys != nullptr ? storeys->find(walker.position) : Whereabouts{0, walker.position};
+      book.trails.add(walker.trail, walker.civilian.id, crowd, frame, where, book.journal);
     }
   };
   add(region.steppers, 0);

@@ -30,8 +30,10 @@ double percent(std::int64_t part, std::int64_t whole) {
 
 std::string to_json(const Summary& s) {
   Json stragglers = Json::array();
-  for (const auto& [around, people] : s.stragglers)
+  for (const auto& [around, people, level] : s.stragglers) {
     stragglers.push_back({{"x", around.x}, {"y", around.y}, {"people", people}});
+    if (!level.empty()) stragglers.back()["level"] = level;
+  }
   Json json{{"mode", s.mode},
             {"seed", s.seed},
             {"finished", s.is_finished},
@@ -68,8 +70,9 @@ std::string to_text(const Summary& s, bool with_phases) {
     text += fmt::format("  {}: {} ({:.1f}%)\n", name, people, percent(people, s.evacuated));
   if (s.injured > 0) text += fmt::format("{} injured\n", s.injured);
   if (s.inside > 0) text += fmt::format("{} remain inside{}\n", s.inside, s.is_finished ? " at max_time" : "");
-  for (const auto& [around, people] : s.stragglers)
-    text += fmt::format("  {} around ({:.0f}, {:.0f})\n", people, around.x, around.y);
+  for (const auto& [around, people, level] : s.stragglers)
+    text += fmt::format("  {} around ({:.0f}, {:.0f}){}\n", people, around.x, around.y,
+                        level.empty() ? "" : " on " + level);
   if (s.unplaced > 0) text += fmt::format("{} more have not yet come out of buildings or sources\n", s.unplaced);
   text += fmt::format("{:.2f} s of wall time, {:.2f} s of CPU, {} of memory, {:.1f}% awake\n", s.wall_s, s.cpu_s,
                       format_bytes(s.peak_rss_bytes), 100 * s.awake_share);

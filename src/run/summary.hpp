@@ -15,6 +15,8 @@ struct Summary {
   struct Stragglers {
     Point around;
     std::int64_t people = 0;
+    /// Empty if there is only one.
+    std::string level;
   };
 
   std::string mode;

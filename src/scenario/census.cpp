@@ -71,6 +71,7 @@ void CensusReader::read(const Section& section, const Population& common) {
     document_.warnings().push_back(section.place("area").says("'area' has no effect beside 'count_property'"));
   const bool is_indoors = common.origin == Population::Origin::buildings;
   const std::size_t before = scenario_.populations.size();
+  const Shape frame = section.has("level") ? rectangle(shapes_.plan_box()) : shapes_.frame();
   LeftOut off_map;
   LeftOut homeless;
   double total = 0;
@@ -79,17 +80,18 @@ void CensusReader::read(const Section& section, const Population& common) {
     const double count = count_of(feature, property, file);
     if (count == 0) continue;
     total += count;
-    double share = area(intersect(feature.shape, shapes_.frame())) / area(feature.shape);
+    double share = area(intersect(feature.shape, frame)) / area(feature.shape);
     if (share > 1 - 1e-6) share = 1;
     if (share < 1) off_map.add(feature, count * (1 - share));
     if (share == 0) continue;
-    if (is_indoors ? !holds_a_building(feature.shape) : !shapes_.is_on_ground(feature.shape)) {
+    Shape laid = scenario_.levels.lay(feature.shape, common.levels);
+    if (is_indoors ? !holds_a_building(feature.shape) : !shapes_.is_on_ground(laid)) {
       homeless.add(feature, count * share);
       continue;
     }
     Population people = common;
     people.name = fmt::format("{}{}{}", common.name, before_number, feature.number);
-    people.area = std::move(feature.shape);
+    people.area = std::move(laid);
     // Fractions carry over, or a grid of 0.4 people a cell would hold nobody.
     people.count = std::llround(kept + count * share) - std::llround(kept);
     kept += count * share;

@@ -9,6 +9,7 @@
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "scenario/repeats.hpp"
 
 namespace throng {
 namespace {
@@ -137,6 +138,7 @@ Document::Document(Inputs inputs) : inputs_(std::move(inputs)) {
   }
   root_ = to_setting(table, {file});
   root_.place = {file};
+  expand_repeats(root_);
 }
 
 std::string Document::resolve(const std::string& name) const {

@@ -140,7 +140,7 @@ void lay_on_ground(const Grid& grid, ShapeReader& shapes, const Place& place, Ha
   hazard.area = repair(converted(rectangle(whole), shapes.coordinates().to_metres("", place))[0]);
   const Conversion from_metres = shapes.coordinates().from_metres(place);
   const Box laid = bounds(hazard.area);
-  const Box ground = bounds(shapes.frame()).grown(1);
+  const Box ground = shapes.plan_box().grown(1);
   const Box shared{{std::max(laid.min.x, ground.min.x), std::max(laid.min.y, ground.min.y)},
                    {std::min(laid.max.x, ground.max.x), std::min(laid.max.y, ground.max.y)}};
   if (laid.overlaps(ground))
@@ -184,10 +184,11 @@ Hazard read_grid(Document& document, const Section& section, ShapeReader& shapes
 std::vector<Hazard> read_hazards(Document& document, const Section& root, ShapeReader& shapes) {
   std::vector<Hazard> hazards;
   for (const Section& section :
-       root.entries("hazard", {"area", "area_file", "grid_file", "times", "smoke", "co", "co2", "o2"})) {
+       root.entries("hazard", {"area", "area_file", "grid_file", "times", "smoke", "co", "co2", "o2", "level"})) {
     if (section.one_of({"area", "area_file", "grid_file"}, true) == "grid_file") {
       section.one_of({"grid_file", "times", "smoke", "co", "co2", "o2"}, true);
-      hazards.push_back(read_grid(document, section, shapes));
+      Hazard& hazard = hazards.emplace_back(read_grid(document, section, shapes));
+      if (bounds(hazard.area).overlaps(shapes.plan_box())) hazard.area = shapes.lay(hazard.area, section);
     } else {
       hazards.push_back(read_area(section, shapes));
     }

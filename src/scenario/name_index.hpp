@@ -11,10 +11,12 @@ class NameIndex {
  public:
   template <class Named>
   void add(const std::vector<Named>& things) {
-    for (const Named& thing : things) {
-      indices_.emplace(thing.name, static_cast<int>(names_.size()));
-      names_.push_back(thing.name);
-    }
+    for (const Named& thing : things) add(thing.name);
+  }
+  /// False if the name was taken.
+  bool add(const std::string& name) {
+    names_.push_back(name);
+    return indices_.emplace(name, static_cast<int>(names_.size()) - 1).second;
   }
   /// Refuses an unknown name, with a suggestion.
   int find(const std::string& name, std::string_view what, const Place& place) const {

@@ -15,7 +15,7 @@ constexpr Range counts{0, static_cast<double>(limits::people)};
 
 Keys with_traits(Keys keys) {
   for (const char* key : {"name", "area", "area_file", "count", "speed", "radius", "mass", "exit", "knows", "landmarks",
-                          "choice", "routing", "pushing"})
+                          "choice", "routing", "pushing", "level", "landmark_levels", "stairs", "lifts", "stair_speed"})
     keys.emplace_back(key);
   return keys;
 }
@@ -70,7 +70,7 @@ class PeopleReader {
   void rescuer(const Section& section) {
     Rescuer read{.name = section.text("name", fmt::format("rescuer {}", scenario_.rescuers.size() + 1)),
                  .place = section.place()};
-    const Path route = shapes_.points(section, section.one_of({"position", "route"}, true));
+    const Path route = shapes_.points(section, section.one_of({"position", "route"}, true), "route_levels");
     if (route.empty()) refuse(section.place(), "a rescuer needs a point to start from");
     if (section.has("position") && route.size() > 1)
       document_.warnings().push_back(
@@ -99,6 +99,25 @@ class PeopleReader {
     return read;
   }
 
+  Mobility mobility(const Section& section, const Population& people) const {
+    for (const int level : people.levels) {
+      if (scenario_.levels[level].kind == Level::Kind::lift)
+        refuse(section.place("level"), "nobody can start in the lift '{}'", scenario_.levels[level].name);
+    }
+    Mobility read{.takes_stairs = section.flag("stairs", true)};
+    read.takes_lifts = section.flag("lifts", !read.takes_stairs) && !scenario_.levels.lifts.empty();
+    if (section.flag("lifts", false) && scenario_.levels.lifts.empty())
+      document_.warnings().push_back(section.place("lifts").says("'lifts' has no effect, as there is no [[lift]]"));
+    if (!section.has("stair_speed")) return read;
+    const Distribution& speed = people.speed;
+    const Section stair = section.table("stair_speed", {"up", "down"});
+    read.share_up = static_cast<float>(stair.number("up", speeds, read.share_up * speed.mean) / speed.mean);
+    read.share_down = static_cast<float>(stair.number("down", speeds, read.share_down * speed.mean) / speed.mean);
+    if (std::max(read.share_up, read.share_down) > 1.5)
+      refuse(section.place("stair_speed"), "'stair_speed' may be at most 1.5 times the mean 'speed', {}", speed.mean);
+    return read;
+  }
+
   Population traits(const Section& section, std::string_view kind) const {
     Population people{.name = section.text("name", fmt::format("{} {}", kind, scenario_.populations.size() + 1)),
                       .place = section.place()};
@@ -107,10 +126,12 @@ class PeopleReader {
     people.speed = trait(section, "speed", speeds, people.speed);
     people.radius = trait(section, "radius", {0.1, 0.5}, people.radius);
     people.mass = trait(section, "mass", {10, 400}, people.mass);
-    people.itinerary = {assigned_exit(section), shapes_.points(section, "landmarks"),
+    people.itinerary = {assigned_exit(section), shapes_.points(section, "landmarks", "landmark_levels"),
                         section.choice("choice", {"quickest", "ranked"}) == 1,
                         section.has("routing") ? section.choice("routing", {"quickest", "shortest"}) == 0
                                                : scenario_.model.avoids_congestion};
+    people.levels = shapes_.levels_of(section);
+    people.itinerary.mobility = mobility(section, people);
     people.pushing = trait(section, "pushing", {0, 1}, people.pushing);
     section.one_of({"exit", "knows"}, false);
     if ((section.has("knows") || people.itinerary.ranks_exits) && scenario_.exits.size() > limits::known_exits) {
@@ -126,6 +147,7 @@ class PeopleReader {
 
   void positions(const Section& section, Population& people) {
     people.origin = Population::Origin::positions;
+    if (section.texts("level").size() > 1) refuse(section.place("level"), "a 'positions_file' is on one level");
     people.positions_file = document_.resolve(section.text("positions_file"));
     const CsvTable table(document_.text(people.positions_file, people.place), people.positions_file,
                          {Coordinates::axis("x"), Coordinates::axis("y")}, document_.warnings());
@@ -133,7 +155,8 @@ class PeopleReader {
     const Point scale = shapes_.coordinates().scale_of(table);
     const Conversion to_metres = shapes_.coordinates().to_metres("", {people.positions_file});
     for (const CsvTable::Row& row : table.rows()) {
-      people.positions.push_back(to_metres({table.number(row, "x") * scale.x, table.number(row, "y") * scale.y}));
+      const Point p = to_metres({table.number(row, "x") * scale.x, table.number(row, "y") * scale.y});
+      people.positions.push_back(shapes_.lay(p, people.levels));
       people.position_lines.push_back(row.line);
     }
     people.count = static_cast<std::int64_t>(people.positions.size());
@@ -154,8 +177,8 @@ void read_people(Document& document, const Section& root, ShapeReader& shapes, S
        root.entries("population", with_traits({"density", "positions_file", "count_property", "from", "delay"})))
     reader.population(section);
   for (const Section& section : root.entries("source", with_traits({"rate", "start", "end"}))) reader.source(section);
-  for (const Section& section :
-       root.entries("rescuer", {"name", "position", "route", "speed", "range", "exit", "lead"}))
+  for (const Section& section : root.entries(
+           "rescuer", {"name", "position", "route", "speed", "range", "exit", "lead", "level", "route_levels"}))
     reader.rescuer(section);
   if (scenario.populations.empty()) refuse(root.place(), "the scenario needs a [[population]]");
 }

@@ -6,6 +6,7 @@
 #include "geometry/overlay.hpp"
 #include "scenario/hazard_reader.hpp"
 #include "scenario/idle_keys.hpp"
+#include "scenario/level_reader.hpp"
 #include "scenario/name_index.hpp"
 #include "scenario/population_reader.hpp"
 
@@ -78,7 +79,7 @@ class Names {
 void read_gates(const Section& root, ShapeReader& shapes, Scenario& scenario) {
   Names names;
   for (const Section& section :
-       root.entries("exit", {"name", "area", "area_file", "line", "edge", "closed", "max_flow"})) {
+       root.entries("exit", {"name", "area", "area_file", "line", "edge", "closed", "max_flow", "level"})) {
     const std::string key = section.flag("edge", false) ? section.one_of({"edge", "area", "area_file", "line"}, true)
                                                         : section.one_of({"area", "area_file", "line"}, true);
     const auto add = [&](std::string name, Shape area, std::vector<Path> line = {}) {
@@ -90,7 +91,7 @@ void read_gates(const Section& root, ShapeReader& shapes, Scenario& scenario) {
     if (key == "area_file" && !section.has("name")) {
       for (Feature& feature : shapes.features(section))
         add(names.claim(feature.properties["name"], section.place(key), "exit", scenario.exits.size()),
-            std::move(feature.shape));
+            shapes.lay(feature.shape, section));
     } else if (key == "line") {
       constexpr double hair = 0.02;  // m
       const std::vector<Path> line = shapes.lines(section);
@@ -99,25 +100,39 @@ void read_gates(const Section& root, ShapeReader& shapes, Scenario& scenario) {
       add(names.claim(section, "exit", scenario.exits.size()), unite(strip), line);
     } else {
       add(names.claim(section, "exit", scenario.exits.size()),
-          key == "edge" ? shapes.edge_strip() : shapes.area(section));
+          key == "edge" ? shapes.lay(shapes.edge_strip(), section) : shapes.area(section));
     }
   }
   if (scenario.exits.empty()) refuse(root.place(), "the scenario needs an [[exit]]");
   if (scenario.exits.size() > limits::entries) refuse(root.place("exit"), "more than {} exits", limits::entries);
-  for (const Section& section : root.entries("barrier", {"name", "area", "area_file", "closed"})) {
+  for (const Section& section : root.entries("barrier", {"name", "area", "area_file", "closed", "level"})) {
     scenario.barriers.push_back(
         {{names.claim(section, "barrier", scenario.barriers.size()), section.place(), shapes.area(section)},
          section.flag("closed", false)});
   }
 }
 
-void read_events(const Section& root, Scenario& scenario) {
+void read_machine_event(const Section& section, const std::string& key, const ShapeReader& shapes, Levels& levels) {
+  for (const Setting* name : section.texts(key)) {
+    const int level = shapes.level_named(name->text, name->place);
+    if (levels[level].kind != Level::Kind::escalator && levels[level].kind != Level::Kind::lift)
+      refuse(name->place, "'{}' is a {}; only escalators and lifts {}", name->text, name_of(levels[level].kind), key);
+    levels.events.push_back({section.number("time", {0, limits::time}), level, key == "stop"});
+  }
+  std::ranges::stable_sort(levels.events, {}, &MachineEvent::time);
+}
+
+void read_events(const Section& root, const ShapeReader& shapes, Scenario& scenario) {
   NameIndex gates;
   gates.add(scenario.exits);
   gates.add(scenario.barriers);
   const int exits = static_cast<int>(scenario.exits.size());
-  for (const Section& section : root.entries("event", {"time", "open", "close"})) {
-    const std::string key = section.one_of({"open", "close"}, true);
+  for (const Section& section : root.entries("event", {"time", "open", "close", "stop", "start"})) {
+    const std::string key = section.one_of({"open", "close", "stop", "start"}, true);
+    if (key == "stop" || key == "start") {
+      read_machine_event(section, key, shapes, scenario.levels);
+      continue;
+    }
     for (const Setting* name : section.texts(key)) {
       const int gate = gates.find(name->text, "exit or barrier", name->place);
       scenario.events.push_back(
@@ -129,20 +144,25 @@ void read_events(const Section& root, Scenario& scenario) {
 }
 
 void read_zones_and_measures(const Section& root, ShapeReader& shapes, Scenario& scenario) {
-  for (const Section& section : root.entries("zone", {"name", "area", "area_file", "speed", "speed_factor"})) {
+  for (const Section& section : root.entries("zone", {"name", "area", "area_file", "speed", "speed_factor", "level"})) {
     section.one_of({"speed", "speed_factor"}, true);
+    for (const int level : shapes.levels_of(section)) {
+      if (scenario.levels[level].kind != Level::Kind::floor)
+        refuse(section.place("level"), "a zone lies on a floor; a population's 'stair_speed' sets its speed on stairs");
+    }
     Zone zone{{section.text("name", "zone"), section.place(), shapes.area(section)}};
     zone.speed_factor = section.number("speed_factor", {0.05, 1}, zone.speed_factor);
     zone.top_speed = section.number("speed", {0.05, limits::speed}, zone.top_speed);
     scenario.zones.push_back(std::move(zone));
   }
+  add_zones_of_flights(shapes, scenario);
   Names lines;
-  for (const Section& section : root.entries("measure_line", {"name", "line"})) {
+  for (const Section& section : root.entries("measure_line", {"name", "line", "level"})) {
     scenario.measure_lines.push_back(
         {lines.claim(section, "line", scenario.measure_lines.size()), section.place("line"), shapes.lines(section)});
   }
   Names areas;
-  for (const Section& section : root.entries("measure_area", {"name", "area", "area_file"})) {
+  for (const Section& section : root.entries("measure_area", {"name", "area", "area_file", "level"})) {
     scenario.measure_areas.push_back(
         {areas.claim(section, "area", scenario.measure_areas.size()), section.place(), shapes.area(section)});
   }
@@ -175,20 +195,29 @@ SimulationSettings read_simulation_settings(const Section& root) {
   return read;
 }
 
-Scenario read_scenario(Document& document, const Workers& workers) {
+Scenario read_scenario(Document& document, const Workers& workers, Relief relief) {
   const Section root(document);
+  for (const char* key : {"level", "stair", "lift"}) {
+    if (relief == Relief::flat && root.has(key))
+      refuse(root.place(key), "the cellular automata have one level, and no [[{}]]; use macro-micro, micro or paged",
+             key);
+  }
   Scenario scenario{
       .file = document.inputs().scenario_file, .simulation = read_simulation_settings(root), .model = read_model(root)};
   scenario.behaviour = read_behaviour(root);
   scenario.lattice = read_lattice(root);
-  ShapeReader shapes(document, root, scenario, workers);
+  ShapeReader shapes(document, root, scenario, workers, relief);
+  read_levels(root, shapes, scenario);
   read_gates(root, shapes, scenario);
   if (!shapes.has_stated_units()) refuse_millimetres(scenario);
-  read_events(root, scenario);
+  read_events(root, shapes, scenario);
   read_zones_and_measures(root, shapes, scenario);
   read_people(document, root, shapes, scenario);
   scenario.hazards = read_hazards(document, root, shapes);
   warn_of_idle_keys(document, scenario);
+  // Each floor of a repeated entry has the same faults.
+  std::set<std::string> said;
+  std::erase_if(document.warnings(), [&](const std::string& warning) { return !said.insert(warning).second; });
   return scenario;
 }
 

@@ -10,8 +10,10 @@
 #include "geometry/shape.hpp"
 #include "geometry/warp.hpp"
 #include "scenario/distribution.hpp"
+#include "scenario/levels.hpp"
 
-/// A scenario as typed values, in metres and seconds. docs/scenarios.md explains each key.
+/// A scenario as typed values, in metres and seconds. docs/scenarios.md explains each key. Places are as
+/// laid, which levels.hpp explains. With one level, that is as they were drawn.
 namespace throng {
 
 constexpr float typical_speed = 1.34F;  // m/s, Weidmann's mean
@@ -58,6 +60,10 @@ struct Gate : NamedArea {
 struct Zone : NamedArea {
   double speed_factor = 1;
   double top_speed = 1e3;
+  /// The level that it marks, if it is a stair, a ramp or an escalator. Otherwise -1.
+  int flight = -1;
+  /// On a flight. Zero if a map does not say, and then both ways count as up.
+  Vec2 upwards;
 };
 
 struct GateEvent {
@@ -65,6 +71,18 @@ struct GateEvent {
   bool is_exit = true;
   int gate = 0;
   bool opens = false;
+};
+
+/// How someone changes level.
+struct Mobility {
+  /// Escalators too.
+  bool takes_stairs = true;
+  bool takes_lifts = false;
+  /// Their speed along a stair's slope, as a share of that on level ground. The defaults are Weidmann's.
+  float share_up = 0.68F / typical_speed;
+  float share_down = 0.78F / typical_speed;
+
+  bool operator==(const Mobility&) const = default;
 };
 
 /// What someone has in mind when setting out.
@@ -76,6 +94,7 @@ struct Itinerary {
   bool ranks_exits = false;
   /// Takes the quickest way, queues included, and not the shortest.
   bool avoids_congestion = true;
+  Mobility mobility;
 
   bool operator==(const Itinerary&) const = default;
 };
@@ -86,8 +105,9 @@ struct Population {
   std::string name;
   Place place;
   Origin origin = Origin::ground;
-  /// Nothing means all ground that reaches an exit.
+  /// Nothing means all ground of `levels` that reaches an exit.
   std::optional<Shape> area;
+  std::vector<int> levels{0};
   /// Map data overlaps ground that leads nowhere as a matter of course.
   bool is_from_map = false;
   std::int64_t count = 0;
@@ -131,7 +151,7 @@ struct Air {
 /// Air that changes over time, either over one area or on a grid of cells.
 struct Hazard {
   Shape area;
-  /// From metres to columns and rows, counted from the grid's corner. An area has one cell.
+  /// From metres in plan to columns and rows, counted from the grid's corner. An area has one cell.
   Warp to_cells;
   int columns = 1;
   int rows = 1;
@@ -177,6 +197,7 @@ struct Scenario {
   ModelSettings model;
   Shape ground;
   Place ground_place;
+  Levels levels;
   /// Empty for the scenario's own local metres.
   std::string crs;
   bool is_from_osm = false;

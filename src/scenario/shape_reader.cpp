@@ -32,7 +32,8 @@ double metres_in(const std::string& units) {
 
 }  // namespace
 
-ShapeReader::ShapeReader(Document& document, const Section& root, Scenario& scenario, const Workers& workers)
+ShapeReader::ShapeReader(Document& document, const Section& root, Scenario& scenario, const Workers& workers,
+                         Relief relief)
     : document_(document), scenario_(scenario) {
   if (!root.has("geometry")) refuse(root.place(), "the scenario needs [geometry]");
   const Section geometry = root.table("geometry", {"walkable", "walkable_file", "osm_file", "obstacles",
@@ -43,16 +44,51 @@ ShapeReader::ShapeReader(Document& document, const Section& root, Scenario& scen
   if (geometry.has("units")) units_ = units[geometry.choice("units", units)];
   Shape pieces;
   if (key == "osm_file") {
-    read_osm_ground(geometry, workers);
+    read_osm_ground(geometry, workers, relief);
   } else {
     pieces = read_drawn_ground(geometry, key);
   }
   frame_box_ = bounds(frame_);
   warn_of_overruled_keys(geometry);
   const Shape obstacles = read_obstacles(geometry);
-  if (!pieces.empty()) join_ground(pieces, obstacles);
+  if (!pieces.empty()) scenario.ground = join_ground(pieces, obstacles, scenario.ground_place);
   scenario.ground = subtract(scenario.ground, obstacles);
   if (scenario.ground.empty()) refuse(scenario.ground_place, "no walkable ground is left");
+  for (const int deck : map_levels_.decks) {
+    Shape& ground = scenario.levels.all[deck].ground;
+    // A building under a bridge does not block it, but what the scenario draws as an obstacle does.
+    Shape open = geometry.has("buildings_file") ? ground : subtract(ground, clip(obstacles, bounds(ground).grown(1)));
+    if (!open.empty()) ground = std::move(open);
+  }
+  scenario.levels.all[0].place = scenario.ground_place;
+  level_names_.add(scenario.levels.all);
+  for (const Section& level :
+       root.entries("level", {"name", "elevation", "walkable", "walkable_file", "obstacles", "obstacles_file"}))
+    read_floor(level);
+}
+
+/// A floor may reach beyond the ground, or lie wholly beside it.
+void ShapeReader::read_floor(const Section& section) {
+  const std::string key = section.one_of({"walkable", "walkable_file"}, true);
+  Level floor{.name = section.text("name"),
+              .place = section.place(key),
+              .elevation = section.number("elevation", {-1e4, 1e4}),
+              .sheet = static_cast<int>(scenario_.levels.all.size())};
+  Shape frame = std::exchange(frame_, {});
+  Shape pieces;
+  for (Drawing& drawing : read_drawings(document_, section, key, Lines::are_left_out)) {
+    drawing.is_map_data = drawing.is_geojson || !scenario_.crs.empty();
+    append(pieces, polygons_of(in_metres(std::move(drawing))));
+  }
+  if (pieces.empty()) refuse(floor.place, "'{}' holds no polygon", key);
+  for_each_side(pieces, [&](Point p, Point) { frame_box_.include(p); });
+  if (frame_box_.longer_side() > limits::extent)
+    refuse(floor.place, "'{}' lies {:.0f} km from the ground", floor.name, frame_box_.longer_side() / 1000);
+  frame_ = std::move(frame);
+  const Shape obstacles = read_obstacles(section);
+  floor.ground = subtract(join_ground(pieces, obstacles, floor.place), obstacles);
+  if (floor.ground.empty()) refuse(floor.place, "no walkable ground is left");
+  add_level(std::move(floor));
 }
 
 void ShapeReader::choose_coordinates(const std::string& crs, const Box& box, const Place& place) {
@@ -76,7 +112,7 @@ void ShapeReader::check_extent(const Box& box) const {
   }
 }
 
-void ShapeReader::read_osm_ground(const Section& geometry, const Workers& workers) {
+void ShapeReader::read_osm_ground(const Section& geometry, const Workers& workers, Relief relief) {
   const std::string path = document_.resolve(geometry.text("osm_file"));
   OsmMap map = read_osm(document_.bytes(path, scenario_.ground_place), path);
   if (map.bounds.empty()) refuse({path}, "the map has no streets");
@@ -95,7 +131,8 @@ void ShapeReader::read_osm_ground(const Section& geometry, const Workers& worker
   }
   choose_coordinates(longitude_latitude, cut, scenario_.ground_place);
   check_extent(cut);
-  City city = build_city(std::move(map), cut, inline_, workers);
+  City city = build_city(std::move(map), cut, inline_, workers, relief);
+  map_levels_ = add_map_levels(city, scenario_.ground_place, scenario_.levels);
   for (std::string& warning : city.warnings) document_.warnings().push_back(std::move(warning));
   scenario_.ground = std::move(city.ground);
   scenario_.buildings = std::move(city.buildings);
@@ -187,11 +224,10 @@ Shape ShapeReader::read_obstacles(const Section& geometry) {
   return merged(obstacles);
 }
 
-void ShapeReader::join_ground(const Shape& pieces, const Shape& obstacles) {
+Shape ShapeReader::join_ground(const Shape& pieces, const Shape& obstacles, const Place& place) {
   JoinedGround joined = join_pieces(pieces, obstacles);
-  scenario_.ground = std::move(joined.ground);
   const double rounding = coordinates_.is_projected() ? projection_error : 1e-7;  // m; not of the user's making
-  const Conversion as_written = coordinates_.from_metres(scenario_.ground_place);
+  const Conversion as_written = coordinates_.from_metres(place);
   const auto warn = [&](std::vector<DrawingGap>& gaps, std::string_view what) {
     std::ranges::stable_sort(gaps, std::greater(), &DrawingGap::width);
     Tally tally;
@@ -199,10 +235,11 @@ void ShapeReader::join_ground(const Shape& pieces, const Shape& obstacles) {
       if (gap.width > rounding)
         tally.add(fmt::format("{:.3g} mm at {}", 1000 * gap.width, to_text(as_written(gap.place))));
     }
-    tally.warn(document_.warnings(), scenario_.ground_place, what);
+    tally.warn(document_.warnings(), place, what);
   };
   warn(joined.closed, "closed gaps between walkable polygons; if one is a wall, draw it among the obstacles");
   warn(joined.partitions, "kept thin gaps between walkable polygons as walls, since there is a way round each");
+  return std::move(joined.ground);
 }
 
 Conversion ShapeReader::conversion_of(const std::string& crs, const Box& as_written, const Place& place) {
@@ -272,7 +309,7 @@ std::vector<Feature> ShapeReader::features(const Section& section) {
   return in_metres(std::move(read_drawings(document_, section, "area_file", Lines::are_left_out)[0]), false);
 }
 
-Shape ShapeReader::area(const Section& section) {
+Shape ShapeReader::area_in_plan(const Section& section) {
   const std::string key = section.one_of({"area", "area_file"}, true);
   Shape parts;
   for (Drawing& drawing : read_drawings(document_, section, key, Lines::are_left_out))
@@ -281,7 +318,7 @@ Shape ShapeReader::area(const Section& section) {
   return merged(parts);
 }
 
-Path ShapeReader::points(const Section& section, std::string_view key) {
+Path ShapeReader::points_in_plan(const Section& section, std::string_view key) {
   Path all;
   for (const Setting* wkt : section.texts(key)) {
     Geometries read = read_wkt(wkt->text, wkt->place);
@@ -297,13 +334,13 @@ Path ShapeReader::points(const Section& section, std::string_view key) {
   return all;
 }
 
-std::vector<Path> ShapeReader::lines(const Section& section) {
+std::vector<Path> ShapeReader::lines_in_plan(const Section& section) {
   std::vector<Path> all;
   std::vector<std::pair<const Setting*, Geometries>> texts;
   for (const Setting* wkt : section.texts("line")) texts.emplace_back(wkt, read_wkt(wkt->text, wkt->place));
   // Points alone are the vertices of one line.
   if (std::ranges::all_of(texts, [](const auto& text) { return text.second.lines.empty(); })) {
-    all = {points(section, "line")};
+    all = {points_in_plan(section, "line")};
     texts.clear();
   }
   for (const auto& [wkt, read] : texts) {
@@ -323,25 +360,30 @@ std::vector<Path> ShapeReader::lines(const Section& section) {
   return all;
 }
 
+const AreaIndex& ShapeReader::ground_index() {
+  return ground_index_ ? *ground_index_ : ground_index_.emplace(scenario_.ground);
+}
+
 bool ShapeReader::is_on_ground(const Shape& shape) {
   constexpr double spacing = 0.3;  // m between scan lines; nobody walks on ground so narrow
   constexpr double least = 1e-3;   // m of overlap, which shapes that only touch do not have
-  if (!ground_index_) ground_index_.emplace(scenario_.ground);
+  const AreaIndex& ground = ground_index();
+  const Box& box = ground.bounds();
   for (const Polygon& polygon : shape) {
     const AreaIndex inside({polygon});
-    if (!inside.bounds().overlaps(frame_box_)) continue;
-    const double south = std::max(inside.bounds().min.y, frame_box_.min.y);
-    const double height = std::min(inside.bounds().max.y, frame_box_.max.y) - south;
+    if (!inside.bounds().overlaps(box)) continue;
+    const double south = std::max(inside.bounds().min.y, box.min.y);
+    const double height = std::min(inside.bounds().max.y, box.max.y) - south;
     const int lines = static_cast<int>(height / spacing) + 1;
     for (int line = 0; line < lines; ++line) {
       const double y = south + (line + 0.5) * height / lines;
-      const auto walkable = ground_index_->spans(y);
+      const auto walkable = ground.spans(y);
       for (const auto& [west, east] : inside.spans(y)) {
         const auto next = std::ranges::upper_bound(walkable, west + least, {}, &std::pair<double, double>::second);
         if (next != walkable.end() && next->first < east - least) return true;
       }
     }
-    if (ground_index_->contains(interior_point({polygon}))) return true;
+    if (ground.contains(interior_point({polygon}))) return true;
   }
   return false;
 }

@@ -1,5 +1,7 @@
 #include "site/atmosphere.hpp"
 
+#include <map>
+
 namespace throng {
 namespace {
 
@@ -28,12 +30,12 @@ float dose_rate(const Air& air) {
   return (from_co * hyperventilation + from_o2) / 60;
 }
 
-Atmosphere::Atmosphere(const Scenario& scenario, const Site& site) : origin_(site.origin()) {
+Atmosphere::Atmosphere(const Scenario& scenario, const Site& site) {
   std::vector<Box> boxes;
   for (const Hazard& hazard : scenario.hazards) {
-    Layer layer{&hazard, AreaIndex(site.to_local(hazard.area)), {}};
+    std::vector<Box> foul_cells;
     for (std::size_t moment = 0; moment < hazard.times.size(); ++moment) {
-      Box& foul = layer.foul.emplace_back();
+      Box& foul = foul_cells.emplace_back();
       for (int row = 0; row < hazard.rows; ++row) {
         for (int column = 0; column < hazard.columns; ++column) {
           if (air_in(hazard, moment, column, row) == Air{} && air_in(hazard, moment + 1, column, row) == Air{})
@@ -44,8 +46,13 @@ Atmosphere::Atmosphere(const Scenario& scenario, const Site& site) : origin_(sit
         }
       }
     }
-    boxes.push_back(layer.area.bounds());
-    layers_.push_back(std::move(layer));
+    std::map<int, Shape> by_sheet;
+    for (const Polygon& part : hazard.area) by_sheet[scenario.levels.sheet_at(part[0][0])].push_back(part);
+    for (const auto& [sheet, area] : by_sheet) {
+      layers_.push_back(
+          {&hazard, site.origin() - scenario.levels[sheet].shift, AreaIndex(site.to_local(area)), foul_cells});
+      boxes.push_back(layers_.back().area.bounds());
+    }
   }
   grid_ = BoxGrid(std::move(boxes));
 }
@@ -56,7 +63,7 @@ Air Atmosphere::at(Vec2 p, double time) const {
     const Layer& layer = layers_[i];
     const Hazard& hazard = *layer.hazard;
     if (time < hazard.times[0] || !layer.area.contains(p)) return;
-    const Point cell = hazard.to_cells(origin_ + to_point(p));
+    const Point cell = hazard.to_cells(layer.origin + to_point(p));
     const int column = std::clamp(static_cast<int>(cell.x), 0, hazard.columns - 1);
     const int row = std::clamp(static_cast<int>(cell.y), 0, hazard.rows - 1);
     const auto moment = static_cast<std::size_t>(moment_at(hazard, time));
@@ -82,7 +89,7 @@ bool Atmosphere::may_be_foul(const Box2& box, double time) const {
     if (is_foul || moment < 0) return;
     Box cells;
     for (const Vec2 corner : {box.min, box.max, Vec2{box.min.x, box.max.y}, Vec2{box.max.x, box.min.y}})
-      cells.include(layer.hazard->to_cells(origin_ + to_point(corner)));
+      cells.include(layer.hazard->to_cells(layer.origin + to_point(corner)));
     is_foul = layer.foul[moment].overlaps(cells);
   });
   return is_foul;

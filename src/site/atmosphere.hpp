@@ -23,13 +23,15 @@ class Atmosphere {
   bool may_be_foul(const Box2& box, double time) const;
 
  private:
+  /// A hazard on one sheet.
   struct Layer {
     const Hazard* hazard;
+    /// The origin of the site, in the plan of that sheet.
+    Point origin;
     AreaIndex area;
     /// For each of the hazard's times: the columns and rows where the air is foul then, or at the next.
     std::vector<Box> foul;
   };
-  Point origin_;
   std::vector<Layer> layers_;
   BoxGrid grid_;
 };

@@ -12,8 +12,9 @@ namespace throng {
 
 /// A straight piece of wall, with the ground on its left, or of the outline of a marked area.
 struct Edge {
-  /// A wall within an exit is the end of the drawing, not an obstacle that people see ahead.
-  enum class Kind : std::uint8_t { wall, wall_in_exit, exit, barrier, zone };
+  /// A wall within an exit is the end of the drawing, not an obstacle that people see ahead. A `landing` is where
+  /// people change level: the outline of an apron, or the door of a lift.
+  enum class Kind : std::uint8_t { wall, wall_in_exit, exit, barrier, zone, landing };
 
   Vec2 from;
   Vec2 along;

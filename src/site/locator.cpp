@@ -17,7 +17,7 @@ std::string geometry_text(const Document& document, std::string_view key) {
 
 }  // namespace
 
-Locator::Locator(const Document& document, const Scenario& scenario) {
+Locator::Locator(const Document& document, const Scenario& scenario) : levels_(scenario.levels) {
   const std::string units = geometry_text(document, "units");
   const double scale = !scenario.crs.empty() ? 1 : units == "mm" ? 1000 : units == "cm" ? 100 : 1;
   as_given_ = [scale](Point p) { return p * scale; };
@@ -35,13 +35,13 @@ Locator::Locator(const Document& document, const Scenario& scenario) {
 }
 
 Point Locator::operator()(Point metres) const {
-  const Point steps = as_given_(metres) * steps_per_unit_;
+  const Point steps = as_given_(levels_.to_plan(metres)) * steps_per_unit_;
   return Point{std::round(steps.x) + 0.0, std::round(steps.y) + 0.0} / steps_per_unit_;  // adding 0 mends a -0
 }
 
 std::string Locator::name(Point metres) const {
   const Point p = (*this)(metres);
-  return fmt::format("({}, {})", p.x, p.y);
+  return fmt::format("({}, {}){}", p.x, p.y, levels_.on_level(metres));
 }
 
 }  // namespace throng

@@ -20,6 +20,8 @@ struct Marks {
   std::int16_t zone = -1;
   /// In the recess behind a door, where only those who leave may go.
   bool is_beyond_wall = false;
+  /// On a copy of ground that is really on another level. See Seam.
+  bool is_apron = false;
 };
 
 struct Triangle {

@@ -126,10 +126,12 @@ std::vector<Piece> marked_pieces(const Shape& floor, const std::vector<const Nea
   for (const NearArea* near : areas) {
     const MarkedArea& area = *near->area;
     for (std::size_t i = 0, count = pieces.size(); i < count; ++i) {
-      if (pieces[i].marks.*area.kind >= 0 || !bounds(pieces[i].shape).overlaps(near->box)) continue;
+      const bool is_marked = area.kind != nullptr ? pieces[i].marks.*area.kind >= 0 : pieces[i].marks.is_apron;
+      if (is_marked || !bounds(pieces[i].shape).overlaps(near->box)) continue;
       Piece inside{intersect(pieces[i].shape, near->shape), pieces[i].marks};
       if (inside.shape.empty()) continue;
-      inside.marks.*area.kind = area.index;
+      if (area.kind != nullptr) inside.marks.*area.kind = area.index;
+      inside.marks.is_apron |= area.kind == nullptr;
       inside.marks.is_beyond_wall |= area.is_beyond_wall;
       pieces[i].shape = subtract(pieces[i].shape, near->shape);
       pieces.push_back(std::move(inside));

@@ -9,6 +9,7 @@ namespace throng {
 /// An area whose outline the mesh must follow.
 struct MarkedArea {
   Shape shape;
+  /// Null for an apron.
   std::int16_t Marks::*kind;
   std::int16_t index;
   bool is_beyond_wall = false;

@@ -25,7 +25,8 @@ std::vector<GroundPiece> pieces_of(const Site& site) {
   std::vector<Tally> tallies(site.island_count());
   const auto for_triangles = [&](auto&& visit) {
     for (int t = 0; t < std::ssize(mesh.triangles); ++t) {
-      if (!mesh.triangles[t].marks.is_beyond_wall) visit(t, tallies[site.island_of(t)]);
+      if (!mesh.triangles[t].marks.is_beyond_wall && !mesh.triangles[t].marks.is_apron)
+        visit(t, tallies[site.island_of(t)]);
     }
   };
   for_triangles([&](int t, Tally& tally) {
@@ -40,7 +41,8 @@ std::vector<GroundPiece> pieces_of(const Site& site) {
     if (!edge.is_wall()) continue;
     const Vec2 before = edge.from + edge.along * (edge.length / 2) + left_of(edge.along) * (1.05F * wall_standoff);
     const Spot spot = mesh.nearest(before, wall_standoff).spot;
-    if (spot && !mesh.marks(spot).is_beyond_wall) tallies[site.island_of(spot.triangle)].walls += edge.length;
+    if (spot && !mesh.marks(spot).is_beyond_wall && !mesh.marks(spot).is_apron)
+      tallies[site.island_of(spot.triangle)].walls += edge.length;
   }
   std::vector<GroundPiece> pieces;
   for (int island = 0; island < site.island_count(); ++island) {

@@ -1,7 +1,10 @@
 #include "site/site.hpp"
 
+#include <map>
+
 #include "geometry/area_index.hpp"
 #include "geometry/overlay.hpp"
+#include "site/aprons.hpp"
 #include "site/mesh_builder.hpp"
 #include "site/thickness.hpp"
 #include "site/wall_faces.hpp"
@@ -49,7 +52,8 @@ std::vector<Edge> edges_of(const Shape& ground, const std::vector<MarkedArea>& a
   for (const MarkedArea& area : areas) {
     const auto kind = area.kind == &Marks::exit      ? Edge::Kind::exit
                       : area.kind == &Marks::barrier ? Edge::Kind::barrier
-                                                     : Edge::Kind::zone;
+                      : area.kind == &Marks::zone    ? Edge::Kind::zone
+                                                     : Edge::Kind::landing;
     const Shape within = clip(area.shape, site);
     for_each_side(within, [&](Point a, Point b) { add_edge(edges, a, b, kind, area.index); });
     if (kind == Edge::Kind::exit) append(exits, within);
@@ -79,7 +83,7 @@ Site::Site(const Scenario& scenario, const Workers& workers) : ground_area_(area
   origin_ = {std::floor(box.min.x), std::floor(box.min.y)};
   extent_ = to_local(box.max);
 
-  exit_layouts_ = lay_out_exits(scenario.exits, to_local(scenario.ground), origin_, workers);
+  exit_layouts_ = lay_out_exits(scenario.exits, ground_with_aprons(scenario), origin_, workers);
   std::vector<MarkedArea> areas;
   for (std::size_t i = 0; i < exit_layouts_.size(); ++i) {
     const ExitLayout& layout = exit_layouts_[i];
@@ -95,11 +99,29 @@ Site::Site(const Scenario& scenario, const Workers& workers) : ground_area_(area
   };
   mark(scenario.barriers, &Marks::barrier);
   mark(scenario.zones, &Marks::zone);
+  copy_areas_to_aprons(scenario.levels, origin_, areas);
 
   const Shape ground = ground_with_recesses(scenario);
-  mesh_ = build_mesh(ground, areas, extent_, cell_size_for(scenario.model, ground_area_), workers);
-  edges_ = Edges(edges_of(ground, areas, exit_layouts_, {{0, 0}, to_point(extent_)}), mesh_.grid, extent_);
+  mesh_ = build_mesh(ground, areas, extent_, cell_size_for(scenario.model, floor_area(scenario)), workers);
+  std::vector<Edge> edges = edges_of(ground, areas, exit_layouts_, {{0, 0}, to_point(extent_)});
+  adjust_edges(scenario.levels, origin_, ground, edges);
+  edges_ = Edges(std::move(edges), mesh_.grid, extent_);
+  storeys_ = Storeys(scenario, origin_);
+  storeys_.attach(mesh_, edges_);
   find_islands(scenario);
+}
+
+double Site::floor_area(const Scenario& scenario) {
+  if (!scenario.levels.are_several()) return area(scenario.ground);
+  double largest = 0;
+  for (const Level& level : scenario.levels.all) largest = std::max(largest, area(level.ground));
+  return largest;
+}
+
+Shape Site::ground_with_aprons(const Scenario& scenario) const {
+  Shape ground = to_local(scenario.ground);
+  for (const Seam& seam : scenario.levels.seams) append(ground, to_local(seam.ground));
+  return scenario.levels.seams.empty() ? ground : unite(ground);
 }
 
 Shape Site::to_local(const Shape& shape) const {
@@ -109,6 +131,7 @@ Shape Site::to_local(const Shape& shape) const {
 Shape Site::ground_with_recesses(const Scenario& scenario) const {
   Shape ground = to_local(scenario.ground);
   const std::size_t drawn = ground.size();
+  for (const Seam& seam : scenario.levels.seams) append(ground, to_local(seam.ground));
   for (const ExitLayout& layout : exit_layouts_) {
     for (const Door& door : layout.doors) append(ground, door.recess);
   }
@@ -121,26 +144,36 @@ Site::Estimate Site::estimate(const Scenario& scenario) {
   const double ground = area(scenario.ground);
   double outline = 0;
   for_each_side(scenario.ground, [&](Point a, Point b) { outline += length(b - a); });
-  const double cells =
-      std::max(0.0, ground - outline * wall_standoff) / square<double>(cell_size_for(scenario.model, ground));
+  const double cells = std::max(0.0, ground - outline * wall_standoff) /
+                       square<double>(cell_size_for(scenario.model, floor_area(scenario)));
   return {cells, cells * per_cell};
 }
 
 void Site::find_islands(const Scenario& scenario) {
   island_.assign(mesh_.triangles.size(), -1);
   std::vector<bool> is_on_ground(scenario.exits.size());
+  std::multimap<std::uint32_t, std::uint32_t> by_lift;
+  for (std::size_t lift = 0; lift < scenario.levels.lifts.size(); ++lift) {
+    const std::uint32_t car = storeys_.car(lift)[0];
+    for (const Storeys::Landing& landing : storeys_.landings(lift))
+      by_lift.insert({{car, landing.before.spot.triangle}, {landing.before.spot.triangle, car}});
+  }
   for (std::uint32_t seed = 0; seed < island_.size(); ++seed) {
     if (island_[seed] >= 0) continue;
     island_[seed] = static_cast<int>(exits_.size());
     std::vector<int>& exits = exits_.emplace_back();
     for (std::vector<std::uint32_t> open{seed}; !open.empty();) {
       const Triangle& triangle = mesh_.triangles[open.back()];
+      const auto [first_ride, end_of_rides] = by_lift.equal_range(open.back());
       open.pop_back();
-      if (triangle.marks.exit >= 0) exits.push_back(triangle.marks.exit);
+      const auto reach = [&](std::uint32_t next) {
+        if (std::exchange(island_[next], island_[seed]) < 0) open.push_back(next);
+      };
+      if (triangle.marks.exit >= 0 && !triangle.marks.is_apron) exits.push_back(triangle.marks.exit);
+      for (auto ride = first_ride; ride != end_of_rides; ++ride) reach(ride->second);
       for (const std::uint32_t vertex : triangle.corners) {
-        for (const std::uint32_t next : mesh_.triangles_at_vertex[vertex]) {
-          if (std::exchange(island_[next], island_[seed]) < 0) open.push_back(next);
-        }
+        std::ranges::for_each(mesh_.triangles_at_vertex[vertex], reach);
+        for (const Storeys::Link& link : storeys_.links_from(vertex)) reach(mesh_.triangles_at_vertex[link.to][0]);
       }
     }
     std::sort(exits.begin(), exits.end());
@@ -164,7 +197,10 @@ bool Site::reaches_exit(int triangle, int exit) const {
 Mesh::Nearest Site::foothold(Point p, const Place& place) const {
   const bool is_within = Box{{0, 0}, to_point(extent_)}.contains(p - origin_);
   const Mesh::Nearest found = is_within ? mesh_.nearest(to_local(p), 1.5F * wall_standoff) : Mesh::Nearest{};
-  if (!found.spot) refuse(place, "({}, {}) is off the walkable ground", p.x, p.y);
+  if (!found.spot || mesh_.marks(found.spot).is_apron) {
+    const Point drawn = storeys_.levels().to_plan(p);
+    refuse(place, "({}, {}){} is off the walkable ground", drawn.x, drawn.y, storeys_.levels().on_level(p));
+  }
   return found;
 }
 

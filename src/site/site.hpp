@@ -5,6 +5,7 @@
 #include "site/doors.hpp"
 #include "site/edges.hpp"
 #include "site/mesh.hpp"
+#include "site/storeys.hpp"
 
 namespace throng {
 
@@ -19,14 +20,18 @@ class Site {
   Vec2 extent() const { return extent_; }
   Vec2 to_local(Point p) const { return to_vec2(p - origin_); }
   Shape to_local(const Shape& shape) const;
+  /// As laid. `storeys` says where that is in plan.
   Point to_world(Vec2 p) const { return origin_ + to_point(p); }
   double ground_area() const { return ground_area_; }
+  /// Of its largest level, by which grids are sized.
+  static double floor_area(const Scenario& scenario);
 
   const Mesh& mesh() const { return mesh_; }
   const Edges& edges() const { return edges_; }
+  const Storeys& storeys() const { return storeys_; }
   /// By exit, in local coordinates.
   const std::vector<ExitLayout>& exit_layouts() const { return exit_layouts_; }
-  /// The scenario's ground in local coordinates, with a recess behind each door.
+  /// The scenario's ground in local coordinates, with its aprons, and a recess behind each door.
   Shape ground_with_recesses(const Scenario& scenario) const;
 
   /// An island is a piece of the mesh within which one can walk everywhere, when all barriers are open.
@@ -44,9 +49,10 @@ class Site {
     double bytes;
   };
   static Estimate estimate(const Scenario& scenario);
-  std::int64_t bytes() const { return mesh_.bytes() + edges_.bytes() + bytes_of(island_); }
+  std::int64_t bytes() const { return mesh_.bytes() + edges_.bytes() + storeys_.bytes() + bytes_of(island_); }
 
  private:
+  Shape ground_with_aprons(const Scenario& scenario) const;
   void find_islands(const Scenario& scenario);
 
   Point origin_;
@@ -55,6 +61,7 @@ class Site {
   std::vector<ExitLayout> exit_layouts_;
   Mesh mesh_;
   Edges edges_;
+  Storeys storeys_;
   /// By triangle: which connected piece of ground it lies in.
   std::vector<int> island_;
   /// By island, in order.

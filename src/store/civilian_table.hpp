@@ -7,7 +7,8 @@ namespace throng {
 
 class CivilianTable {
  public:
-  CivilianTable(RunFile& file, Point origin);
+  /// Null for a run with no ground.
+  CivilianTable(RunFile& file, const Storeys* storeys);
 
   void insert(const Newcomer& person, const Standing& standing);
   /// Updates wait, and are applied in key order: at random, SQLite is many times slower.
@@ -18,7 +19,10 @@ class CivilianTable {
   template <class Write>
   void with_columns(const Standing& standing, Write&& write) const;
 
-  Point origin_;
+  Point in_plan(Vec2 p) const { return storeys_ != nullptr ? storeys_->in_plan(p) : to_point(p); }
+
+  const Storeys* storeys_;
+  Inserter& levels_;
   Inserter& inserts_;
   Inserter updates_;
   std::vector<Standing> pending_;

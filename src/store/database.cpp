@@ -10,6 +10,7 @@
 #include <cstring>
 #include <filesystem>
 
+#include "base/embedded.hpp"
 #include "base/error.hpp"
 
 namespace throng {
@@ -108,6 +109,8 @@ std::unique_ptr<SQLite::Database> open_to_read(const std::string& path) {
     auto database = std::make_unique<SQLite::Database>(plain_path(path), SQLite::OPEN_READONLY, busy_timeout_ms);
     check_header(*database, path);
     database->exec("PRAGMA cache_size = -65536");
+    if (kind_of(*database) == FileKind::run && format_of(*database) == 1)
+      database->exec(std::string(embedded_file("format_1.sql")));
     return database;
   } catch (const SQLite::Exception& error) {
     if (error.getErrorCode() == SQLITE_NOTADB) refuse({path}, "this is not a Throng database");

@@ -60,6 +60,7 @@ struct Journal {
     Vector<int> base;
     Vector<int> slope;
     Text path;
+    int level;
   };
   struct Spell {
     std::int64_t roll;

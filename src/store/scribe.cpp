@@ -15,10 +15,11 @@ std::optional<Id> or_null(Id id) {
 Scribe::BlockTable::BlockTable(RunFile& file, const std::string& name)
     : rows_(file.table(name)), block_((file.last_id(name) - 1) >> block_shift) {}
 
-Scribe::Scribe(RunFile& file, Point origin, const Workers& workers, std::size_t most_bytes)
+Scribe::Scribe(RunFile& file, const Site& site, const Workers& workers, std::size_t most_bytes)
     : file_(file),
-      origin_(origin),
-      civilians_(file, origin),
+      storeys_(site.storeys()),
+      origin_(site.origin()),
+      civilians_(file, &storeys_),
       tracks_(file, "track"),
       poses_(file, "pose_run"),
       spells_(file.table("spell")),
@@ -71,15 +72,17 @@ void Scribe::write_now(const Journal& journal) {
     crowd_events_.add(tidy(e.time), e.kind, e.crowd, or_null(e.other), e.people);
   for (const Journal::Track& t : journal.tracks) {
     tracks_.add(t.first_frame, t.civilian, t.first_frame, t.last_frame, or_null(t.crowd), t.base.x, t.base.y, t.slope.x,
-                t.slope.y, journal[t.path]);
+                t.slope.y, journal[t.path], t.level);
   }
   for (const Journal::Spell& s : journal.spells) spells_.add(s.roll, s.first_seat, s.first_civilian, s.last_civilian);
   for (const Journal::Shape& s : journal.shapes)
     shapes_.add(s.id, s.size, s.boundary, journal[s.hull], Blob{journal[s.places]});
   for (const Journal::Poses& p : journal.poses) {
+    const int level = storeys_.find(to_vec2(Point{p.base.x / 1e3, p.base.y / 1e3})).level;
+    const Point origin = origin_ - storeys_.levels()[level].shift;
     poses_.add(p.first_frame, p.crowd, p.roll, p.shape, p.first_frame, p.last_frame,
-               std::llround(origin_.x * 1000) + p.base.x, std::llround(origin_.y * 1000) + p.base.y,
-               Blob{journal[p.codes]});
+               std::llround(origin.x * 1000) + p.base.x, std::llround(origin.y * 1000) + p.base.y,
+               Blob{journal[p.codes]}, level);
   }
 }
 

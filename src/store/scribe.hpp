@@ -9,7 +9,7 @@ namespace throng {
 class Scribe {
  public:
   /// The simulation waits while more than `most_bytes` of rows do.
-  Scribe(RunFile& file, Point origin, const Workers& workers, std::size_t most_bytes);
+  Scribe(RunFile& file, const Site& site, const Workers& workers, std::size_t most_bytes);
 
   void insert(std::vector<Newcomer> people, std::vector<Standing> standings);
   /// Leaves the journal empty.
@@ -44,6 +44,7 @@ class Scribe {
   void write_now(const Journal& journal);
 
   RunFile& file_;
+  const Storeys& storeys_;
   Point origin_;
   CivilianTable civilians_;
   BlockTable tracks_;

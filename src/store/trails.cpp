@@ -51,7 +51,7 @@ void Trails::write_run(const Head& head, int first_frame, std::span<const Offset
   for (int k = 0; k < frames; ++k) end = put_code(put_code(end, residuals[k].x - base.x), residuals[k].y - base.y);
   while (end != path.data() && end[-1] == first_code) --end;
   journal.tracks.push_back({head.civilian, first_frame, first_frame + frames - 1, head.crowd, head.start + base, slope,
-                            journal.keep({path.data(), end})});
+                            journal.keep({path.data(), end}), head.level});
 }
 
 void Trails::end(int& trail, Journal& journal) {

@@ -26,15 +26,17 @@ class Trails {
       : per_metre_(1000.0F / static_cast<float>(format.quantum_mm)), row_frames_(format.row_frames) {}
 
   /// Someone has a position at every frame until their trail ends.
-  void add(int& trail, std::uint32_t civilian, CrowdId crowd, int frame, Vec2 position, Journal& journal) {
+  void add(int& trail, std::uint32_t civilian, CrowdId crowd, int frame, Whereabouts where, Journal& journal) {
+    const auto [level, position] = where;
     if (trail == none) trail = open();
     Head& head = heads_[trail];
     const Vector<int> quanta{static_cast<int>(std::lrint(position.x * per_metre_)),
                              static_cast<int>(std::lrint(position.y * per_metre_))};
     Vector<int> offset = quanta - head.start;
-    if (head.frames == 0 || head.crowd != crowd || std::max(std::abs(offset.x), std::abs(offset.y)) > INT16_MAX) {
+    if (head.frames == 0 || head.crowd != crowd || head.level != level ||
+        std::max(std::abs(offset.x), std::abs(offset.y)) > INT16_MAX) {
       write(trail, journal);
-      head = {crowd, civilian, frame, quanta};
+      head = {crowd, civilian, frame, quanta, 0, level};
       offset = {};
     }
     offsets_[place_of(trail, frame)] = {static_cast<std::int16_t>(offset.x), static_cast<std::int16_t>(offset.y)};
@@ -70,6 +72,7 @@ class Trails {
     int first_frame = 0;
     Vector<int> start;
     int frames = 0;
+    int level = 0;
   };
 
   int open();

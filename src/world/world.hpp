@@ -2,6 +2,8 @@
 
 #include "routing/routes.hpp"
 #include "world/clock.hpp"
+#include "world/escalators.hpp"
+#include "world/lifts.hpp"
 #include "world/turnstiles.hpp"
 
 namespace throng {
@@ -16,6 +18,8 @@ struct World {
         turnstiles(scenario, site),
         atmosphere(scenario, site),
         routes(scenario, site, gates, atmosphere, workers),
+        escalators(scenario, site, gates, routes),
+        lifts(scenario, site, gates, routes),
         clock(scenario.simulation.record_interval) {}
   World(const World&) = delete;
   World& operator=(const World&) = delete;
@@ -27,6 +31,8 @@ struct World {
   Turnstiles turnstiles;
   const Atmosphere atmosphere;
   Routes routes;
+  Escalators escalators;
+  Lifts lifts;
   Clock clock;
 };
 

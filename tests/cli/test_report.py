@@ -91,7 +91,7 @@ class Report(Case):
         self.assertIn("from 0.02", self.find("report").text)
 
         with closing(sqlite3.connect(database)) as older:
-            older.executescript("DROP TABLE pressure_cell; PRAGMA user_version = 1")
+            older.executescript("DROP VIEW pressure_cell; PRAGMA user_version = 1")
         (self.folder / "report.html").unlink()
         self.throng("report", database, "-o", "report.html")
         text = self.open()

@@ -56,7 +56,7 @@ Engine::HeadCount LatticeEngine::settle() {
   if (!world_.clock.is_at_frame()) return {};
   out_.phases.time(Phase::recording, [&] {
     for (const Automaton::Agent& agent : automaton_.agents())
-      trails_.add(trail_of_[agent.id], agent.id, 0, world_.clock.frame(), lattice_.centre(agent.cell), journal_);
+      trails_.add(trail_of_[agent.id], agent.id, 0, world_.clock.frame(), {0, lattice_.centre(agent.cell)}, journal_);
     out_.ledger.take(journal_);
   });
   return {.awake = static_cast<std::int64_t>(automaton_.agents().size())};

@@ -15,7 +15,7 @@ interface Summary {
   t95: Seconds;
   last_out: Seconds;
   exits: Record<string, number>;
-  remaining_at: { x: number; y: number; people: number }[];
+  remaining_at: { x: number; y: number; people: number; level?: string }[];
   simulated_s: number;
   wall_s: number;
   cpu_s: number;
@@ -33,6 +33,10 @@ interface Replay {
   people: [number, number, number, string, string, number][];
   positions: string;
   states: string;
+  /** Empty if there is one level. */
+  levels: string;
+  /** By the level of each car: its height at each step. */
+  lifts: Record<number, number[]>;
   hulls: string[];
   steps: number;
   stepSeconds: number;
@@ -42,25 +46,40 @@ interface Replay {
   crowdStride: number;
 }
 
+interface Level {
+  name: string;
+  kind: string;
+  elevation: number;
+  rise: number;
+  /** The floor whose ground holds this flight. */
+  part_of: string | null;
+  ground: number[][];
+  exits: number[][];
+  /** How many start on it, the most at once, and when the last was counted there. */
+  people: number;
+  most: number;
+  last: Seconds;
+}
+
 interface Run {
   name: string;
   summary: Summary;
   metadata: Record<string, string>;
   /** West, south, width, height. */
   box: number[];
-  ground: number[][];
-  exits: number[][];
+  levels: Level[];
+  levelCounts: Series[];
   curve: Series[];
   exitFlows: Series[];
   lineFlows: Series[];
   areaDensities: Series[];
-  jams: Record<"rank" | "x" | "y" | "start_time" | "duration" | "peak_people" | "peak_density" | "person_seconds", number>[];
+  jams: ({ level: string } & Record<"rank" | "x" | "y" | "start_time" | "duration" | "peak_people" | "peak_density" | "person_seconds", number>)[];
   events: { t: number; kind: string; detail: string }[];
   colony: { type: string; agents: number; exited: number; mean_exit_time: number; mean_path_cost: number }[];
-  /** Five numbers to a cell: column, row, peak density in hundredths, seconds at level F, peak pressure in thousandths. */
+  /** Six numbers to a cell: column, row, peak density in hundredths, seconds at level F, peak pressure in thousandths, level. */
   density: { size: number; corner: number[]; cells: number[] };
   /** The worst cell, if pressure was recorded. */
-  peakPressure: Record<"x" | "y" | "peak_pressure" | "peak_time", number>[];
+  peakPressure: ({ level: string } & Record<"x" | "y" | "peak_pressure" | "peak_time", number>)[];
   replay: Replay | null;
 }
 

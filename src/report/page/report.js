@@ -1,5 +1,5 @@
 /* Lays out the page from the data that report/report.cpp wrote into it. */
-/* global element, section, table, note, lineChart, whole, duration, densitySection, replaySection */
+/* global element, section, table, note, lineChart, whole, duration, densitySection, replaySection, levelsSection, onLevel */
 "use strict";
 
 /** @type {(run: Run) => Series} */
@@ -20,7 +20,7 @@ function headlineOf({ summary, peakPressure }) {
 
 /** @type {(summary: Summary) => HTMLElement[]} */
 function alertsOf(summary) {
-  const places = summary.remaining_at.map((place) => `${whole(place.people)} around (${place.x.toFixed(0)}, ${place.y.toFixed(0)})`);
+  const places = summary.remaining_at.map((place) => `${whole(place.people)} around (${place.x.toFixed(0)}, ${place.y.toFixed(0)})${place.level ? ` on ${place.level}` : ""}`);
   const alerts = [];
   if (!summary.finished) alerts.push(`This run is unfinished, at ${duration(summary.simulated_s)}. Its density map and jams come when it ends.`);
   if (summary.inside > 0) alerts.push([`${whole(summary.inside)} people remain inside`, ...places].join("; ") + ".");
@@ -30,7 +30,7 @@ function alertsOf(summary) {
 
 /** @type {(run: Run) => HTMLElement} */
 function jamsSection(run) {
-  const rows = run.jams.map((jam) => [String(jam.rank), `(${jam.x.toFixed(0)}, ${jam.y.toFixed(0)})`, duration(jam.start_time),
+  const rows = run.jams.map((jam) => [String(jam.rank), `(${jam.x.toFixed(0)}, ${jam.y.toFixed(0)})${onLevel(run, jam.level)}`, duration(jam.start_time),
     duration(jam.duration), whole(jam.peak_people), jam.peak_density.toFixed(1), whole(jam.person_seconds / 60)]);
   const header = ["Rank", "Where", "From", "Lasts", "Most people", "Peak per m²", "Person-minutes"];
   return section("Jams", rows.length ? table(header, rows) : note("None."),
@@ -44,7 +44,7 @@ function inputsSection({ metadata, summary }) {
   rows.push(["awake share", `${(100 * summary.awake_share).toFixed(1)}%`], ["CPU time", duration(summary.cpu_s)]);
   const assumptions = [
     "This is one run with one seed. A sweep gives the spread between runs.",
-    "The ground is one level, and people are discs. They know every exit unless the scenario says otherwise.",
+    "People are discs. They know every exit unless the scenario says otherwise.",
     summary.mode === "macro-micro" ? "Dormant civilians move with their crowd, so each one's path is approximate. Check local crush figures in micro." : "",
     ...metadata.warnings.split("\n"),
   ];
@@ -60,6 +60,7 @@ function runSections(run) {
     section("Evacuation", lineChart([{ ...curveOf(run), name: "" }], "time, s", "people out")),
     section("Flow at the exits", lineChart(run.exitFlows, "time, s", "persons/s")),
   ];
+  if (run.levelCounts.length) charts.push(section("People on each floor", lineChart(run.levelCounts, "time, s", "people"), note("Up to ten floors are drawn: the fullest.")));
   if (run.lineFlows.length) charts.push(section("Flow over lines", lineChart(run.lineFlows, "time, s", "persons/s, both ways")));
   if (run.areaDensities.length) charts.push(section("Density in areas", lineChart(run.areaDensities, "time, s", "persons/m²")));
   const parts = [...alertsOf(summary), element("section", { class: "figures" }, ...figures)];
@@ -67,6 +68,7 @@ function runSections(run) {
   parts.push(element("div", { class: "columns" }, ...charts));
   if (run.density.cells.length) parts.push(densitySection(run), jamsSection(run));
   parts.push(section("Exits", table(["Exit", "People", "Share"], exits)));
+  if (run.levels.length > 1) parts.push(levelsSection(run));
   if (run.events.length) parts.push(section("Events", table(["What", "Event", "Time"], run.events.map((event) => [event.detail, event.kind, duration(event.t)]))));
   if (run.colony.length) {
     const rows = run.colony.map((kind) => [kind.type, ...[kind.agents, kind.exited, kind.mean_exit_time, kind.mean_path_cost].map(whole)]);

@@ -1,20 +1,7 @@
 /* A map of the site that pans and zooms, and the density map drawn on it. */
-/* global element, section, legend, note, duration */
+/* global element, section, legend, note, duration, LevelView, onLevel */
 /* exported SiteMap, densitySection */
 "use strict";
-
-/** @type {(rings: number[][]) => Path2D} */
-function outline(rings) {
-  const path = new Path2D();
-  for (const ring of rings) {
-    const piece = [];
-    for (let i = 0, x = 0, y = 0; i < ring.length; i += 2) piece.push([(x += ring[i]) / 100, (y += ring[i + 1]) / 100]);
-    path.moveTo(piece[0][0], piece[0][1]);
-    for (const [x, y] of piece) path.lineTo(x, y);
-    path.lineTo(piece[0][0], piece[0][1]);
-  }
-  return path;
-}
 
 class SiteMap {
   /**
@@ -23,12 +10,11 @@ class SiteMap {
    * @param {(x: number, y: number, pixel: number) => void} clicked
    */
   constructor(run, overlay, clicked) {
-    this.size = run.box.slice(2);
+    this.levels = new LevelView(run);
+    this.size = this.levels.size;
     this.canvas = element("canvas", { class: "map", style: `aspect-ratio:${this.size[0]}/${this.size[1]}` });
     /** The ground is costly to fill, so it is drawn again only when the view changes. */
     this.backdrop = element("canvas", {});
-    this.ground = outline(run.ground);
-    this.exits = outline(run.exits);
     this.overlay = overlay;
     this.centre = [0, 0];
     /** CSS pixels to a metre. */
@@ -37,6 +23,14 @@ class SiteMap {
     this.isPending = false;
     new ResizeObserver(() => this.fit()).observe(this.canvas);
     this.listen(clicked);
+    this.levels.picker.onchange = () => {
+      this.levels.arrange();
+      const before = this.size;
+      this.size = this.levels.size;
+      if (before[0] === this.size[0] && before[1] === this.size[1]) return this.redraw(true);
+      this.canvas.style.aspectRatio = `${this.size[0]}/${this.size[1]}`;
+      this.fit();
+    };
   }
 
   fit() {
@@ -60,7 +54,7 @@ class SiteMap {
     closer.onclick = () => this.zoom(1.6);
     further.onclick = () => this.zoom(1 / 1.6);
     fit.onclick = () => this.fit();
-    return [closer, further, fit];
+    return this.levels.floors.length > 1 ? [this.levels.picker, closer, further, fit] : [closer, further, fit];
   }
 
   /** @type {(event: MouseEvent) => number[]} */
@@ -125,10 +119,7 @@ class SiteMap {
     if (this.isStale) {
       const behind = this.cleared(this.backdrop);
       behind.setTransform(view);
-      behind.fillStyle = "#fff";
-      behind.fill(this.ground, "evenodd");
-      behind.fillStyle = "#8fddb0";
-      behind.fill(this.exits, "evenodd");
+      this.levels.drawGround(behind, 1 / this.scale);
     }
     this.isStale = this.isPending = false;
     context.drawImage(this.backdrop, 0, 0);
@@ -144,9 +135,9 @@ const LAYERS = [
 ];
 const PRESSURE_LAYER = { name: "Peak crowd pressure, 1/s²", column: 4, unit: 1000, steps: [0.001, 0.02, 0.04, 0.1, 0.2, 0.5, 1], letters: "" };
 
-/** @type {(peak: Run["peakPressure"][0]) => HTMLElement} */
-const pressureNote = (peak) => note(
-  `Crowd pressure is a cell's density times the variance of its people's velocities. It peaked at (${peak.x.toFixed(0)}, ${peak.y.toFixed(0)}), ` +
+/** @type {(run: Run, peak: Run["peakPressure"][0]) => HTMLElement} */
+const pressureNote = (run, peak) => note(
+  `Crowd pressure is a cell's density times the variance of its people's velocities. It peaked at (${peak.x.toFixed(0)}, ${peak.y.toFixed(0)})${onLevel(run, peak.level)}, ` +
   `at ${duration(peak.peak_time)}. It is also high where thin streams cross or a queue lets people go, so it means danger only where the crowd is dense.`);
 
 /** @type {(run: Run) => HTMLElement} */
@@ -155,14 +146,16 @@ function densitySection(run) {
   const layers = run.peakPressure.length ? [...LAYERS, PRESSURE_LAYER] : LAYERS;
   const picker = element("select", { id: "layer", "aria-label": "What the map shows" }, ...layers.map((layer) => element("option", {}, layer.name)));
   const key = element("div", {});
+  /** @type {SiteMap} */
   const map = new SiteMap(run, (context, pixel) => {
     const { column, unit, steps } = layers[picker.selectedIndex];
     steps.forEach((step, level) => {
       context.fillStyle = HEAT[level];
-      for (let i = 0; i < cells.length; i += 5) {
+      for (let i = 0; i < cells.length; i += 6) {
         const value = cells[i + column] / unit;
-        if (value < step || value >= (steps[level + 1] || Infinity)) continue;
-        context.fillRect(corner[0] + cells[i] * size, corner[1] + cells[i + 1] * size, size + pixel / 2, size + pixel / 2);
+        const offset = map.levels.offsets[cells[i + 5]];
+        if (!offset || value < step || value >= (steps[level + 1] || Infinity)) continue;
+        context.fillRect(offset[0] + corner[0] + cells[i] * size, offset[1] + corner[1] + cells[i + 1] * size, size + pixel / 2, size + pixel / 2);
       }
     });
     context.scale(pixel, -pixel);
@@ -172,7 +165,9 @@ function densitySection(run) {
     context.fillStyle = "#1c2330";
     context.lineWidth = 4;
     for (const jam of run.jams) {
-      const [x, y] = [(jam.x - run.box[0]) / pixel, 5 - (jam.y - run.box[1]) / pixel];
+      const offset = map.levels.offsets[run.levels.findIndex((level) => level.name === jam.level)];
+      if (!offset) continue;
+      const [x, y] = [(offset[0] + jam.x - run.box[0]) / pixel, 5 - (offset[1] + jam.y - run.box[1]) / pixel];
       context.strokeText(String(jam.rank), x, y);
       context.fillText(String(jam.rank), x, y);
     }
@@ -186,5 +181,5 @@ function densitySection(run) {
   show();
   return section("Density", element("div", { class: "controls" }, picker, ...map.buttons()), map.canvas, key,
     note(`Cells of ${size} m, counted every ${run.metadata.measure_interval} s. Letters are Fruin's levels of service; numbers mark the jams.`),
-    ...run.peakPressure.map(pressureNote));
+    ...run.peakPressure.map((peak) => pressureNote(run, peak)));
 }

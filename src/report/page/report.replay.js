@@ -1,5 +1,5 @@
 /* The replay. report/replay.cpp packs its data. */
-/* global element, section, legend, note, whole, duration, SiteMap */
+/* global element, section, legend, note, whole, duration, SiteMap, onLevel */
 /* exported replaySection */
 "use strict";
 
@@ -22,6 +22,9 @@ class Recording {
     this.replay = replay;
     this.positions = new Uint16Array(decoded(replay.positions));
     this.states = new Uint8Array(decoded(replay.states));
+    this.levels = new Uint16Array(decoded(replay.levels));
+    /** @type {(number[] | null)[]} By level: where the map has it, or null if it is hidden. */
+    this.offsets = [];
     let end = 0;
     /** @type {Person[]} */
     this.people = replay.people.map(([id, first, count, status, exit, time]) => {
@@ -31,7 +34,7 @@ class Recording {
   }
 
   /**
-   * x, y and state at a step, which may lie between two; or null if they are not there then.
+   * x, y, state and level at a step, which may lie between two; or null if they are not there then.
    * @type {(person: Person, step: number) => number[]|null}
    */
   at(person, step) {
@@ -39,13 +42,23 @@ class Recording {
     if (k < 0 || k >= person.count) return null;
     const [a, b] = [person.offset + k, person.offset + Math.min(k + 1, person.count - 1)];
     const [p, share, unit] = [this.positions, step % 1, this.replay.unit];
-    return [(p[2 * a] + (p[2 * b] - p[2 * a]) * share) * unit, (p[2 * a + 1] + (p[2 * b + 1] - p[2 * a + 1]) * share) * unit, this.states[a]];
+    return [(p[2 * a] + (p[2 * b] - p[2 * a]) * share) * unit, (p[2 * a + 1] + (p[2 * b + 1] - p[2 * a + 1]) * share) * unit, this.states[a], this.levels[a] || 0];
+  }
+
+  /**
+   * The same where the map has them, or null if it does not show their level.
+   * @type {(person: Person, step: number) => number[]|null}
+   */
+  onMap(person, step) {
+    const place = this.at(person, step);
+    const offset = place && this.offsets[place[3]];
+    return place && offset ? [place[0] + offset[0], place[1] + offset[1], place[2]] : null;
   }
 
   /** @type {(context: CanvasRenderingContext2D, pixel: number, step: number) => void} */
   drawPeople(context, pixel, step) {
     const radius = Math.max(0.2, pixel);
-    const places = this.people.map((person) => this.at(person, step));
+    const places = this.people.map((person) => this.onMap(person, step));
     for (const state of [2, 0, 1]) {
       context.fillStyle = STATES[state][1];
       for (const place of places) {
@@ -67,10 +80,12 @@ class Recording {
     context.strokeStyle = HULL_COLOUR;
     context.lineWidth = 0.7 * pixel;
     for (let i = 0; i < packed.length;) {
+      const offset = this.offsets[packed[i++]];
+      const [x, y] = offset || [0, 0];
       context.beginPath();
-      for (let corners = packed[i++]; corners > 0; corners--) context.lineTo(packed[i++] * this.replay.unit, packed[i++] * this.replay.unit);
+      for (let corners = packed[i++]; corners > 0; corners--) context.lineTo(x + packed[i++] * this.replay.unit, y + packed[i++] * this.replay.unit);
       context.closePath();
-      context.stroke();
+      if (offset) context.stroke();
     }
   }
 
@@ -79,9 +94,14 @@ class Recording {
     context.strokeStyle = "#1c2330";
     context.lineWidth = 2 * pixel;
     context.beginPath();
-    for (let i = person.offset; i < person.offset + person.count; i++) context.lineTo(this.positions[2 * i] * this.replay.unit, this.positions[2 * i + 1] * this.replay.unit);
+    let before = "";
+    for (let i = person.offset; i < person.offset + person.count; i++) {
+      const offset = this.offsets[this.levels[i] || 0];
+      if (offset) context[String(offset) === before ? "lineTo" : "moveTo"](offset[0] + this.positions[2 * i] * this.replay.unit, offset[1] + this.positions[2 * i + 1] * this.replay.unit);
+      before = String(offset);
+    }
     context.stroke();
-    const place = this.at(person, step);
+    const place = this.onMap(person, step);
     context.beginPath();
     if (place) context.arc(place[0], place[1], Math.max(0.4, 7 * pixel), 0, 2 * Math.PI);
     context.stroke();
@@ -91,7 +111,7 @@ class Recording {
   nearest(x, y, reach, step) {
     let found;
     for (const person of this.people) {
-      const place = this.at(person, step);
+      const place = this.onMap(person, step);
       const distance = place ? Math.hypot(place[0] - x, place[1] - y) : Infinity;
       if (distance < reach) [found, reach] = [person, distance];
     }
@@ -124,7 +144,13 @@ function replaySection(run, replay) {
   let animation = 0;
 
   const traced = () => recording.people.find((person) => person.id === Number(who.value));
+  /** @type {SiteMap} */
   const map = new SiteMap(run, (context, pixel) => {
+    for (const [car, heights] of Object.entries(replay.lifts)) {
+      map.levels.moveLift(Number(car), heights[Math.floor(step)]);
+      map.levels.fill(context, Number(car));
+    }
+    recording.offsets = map.levels.offsets;
     recording.drawPeople(context, pixel, step);
     if (hulls.checked) recording.drawHulls(context, pixel, step);
     const person = traced();
@@ -142,7 +168,7 @@ function replaySection(run, replay) {
     clock.value = duration(step * replay.stepSeconds);
     const person = traced();
     const place = person && recording.at(person, step);
-    const now = place ? ` Now ${STATES[place[2]][0]}, at (${(place[0] + run.box[0]).toFixed(1)}, ${(place[1] + run.box[1]).toFixed(1)}).` : "";
+    const now = place ? ` Now ${STATES[place[2]][0]}, at (${(place[0] + run.box[0]).toFixed(1)}, ${(place[1] + run.box[1]).toFixed(1)})${onLevel(run, run.levels[place[3]].name)}.` : "";
     const missing = `Civilian ${who.value} is not in this replay. "throng report --civilian ${who.value}" keeps them in it.`;
     story.textContent = person ? `Civilian ${person.id} ${person.fate}.${now}` : who.value ? missing : "Click someone, or give an id, to trace them.";
     map.redraw(false);
@@ -169,6 +195,7 @@ function replaySection(run, replay) {
   scrub.oninput = () => show(Number(scrub.value));
   who.oninput = hulls.onchange = () => show(step);
   map.canvas.id = "replay";
+  map.levels.picker.id = "level";
   show(0);
   return section("Replay", element("div", { class: "controls" }, play, scrub, clock, speed), map.canvas,
     element("div", { class: "controls" }, ...map.buttons(), who, element("label", {}, hulls, " Hulls")),
