@@ -95,13 +95,18 @@ def tower(floors: int, floor: str, height: float, x: float, width: float, plan: 
 
 
 def floor_and_stair_merge(mode: str) -> list[Check]:
-    """Galea et al.'s landing of 1.5 by 3 m. The floor's 1 m door is next to the incoming flight, or opposite it."""
+    """Galea et al.'s landing of 1.5 by 3 m, with the floor's 1 m door in three places."""
     checks = []
-    for where, door in (("next to", 1.85), ("opposite", 0.25)):
-        floor = f"[{box(0, 0, 1.5, 3.1)}, {box(1.5, door, 1.7, door + 1)}, {box(1.7, -4, 12, 7)}]"
+    doors = {
+        "beside the incoming flight": f"{box(0.25, 3.1, 1.25, 3.3)}, {box(0, 3.3, 2, 7)}",
+        "facing the incoming flight": box(1.5, 1.85, 1.7, 2.85),
+        "facing the outgoing flight": box(1.5, 0.25, 1.7, 1.25),
+    }
+    for where, door in doors.items():
+        floor = f"[{box(0, 0, 1.5, 3.1)}, {door}, {box(1.7, -4, 12, 7)}]"
         scenario = f"""{tower(2, floor, 3.2, 0, 1.5, 2.5)}
             [[exit]]
-            area = {box(1.5, -4, 12, 7)}
+            area = [{box(3, -4, 12, 7)}, {box(0, 5, 3, 7)}]
             [[population]]
             repeat = {{ from = 1, to = 2 }}
             level = "floor {{n}}"
@@ -112,7 +117,7 @@ def floor_and_stair_merge(mode: str) -> list[Check]:
             with run(scenario, mode, "simulation.record_interval=0", f"simulation.seed={seed}") as result:
                 order = result.rows("SELECT population_id FROM civilian ORDER BY end_time LIMIT 240 OFFSET 40")
             shares.append(100 * order.count((1,)) / len(order))
-        name = f"% from the floor on a landing whose door is {where} the incoming flight"
+        name = f"% from the floor on a landing whose door is {where}"
         checks.append(Check(name, statistics.mean(shares), 45, 65))
     return checks
 
@@ -148,24 +153,27 @@ def rimea_8(mode: str) -> list[Check]:
 
 
 def rimea_13(mode: str) -> list[Check]:
-    """Speeds on the stair against the band of Corbetta et al., from its slow walkers less one deviation to its fast."""
-    checks, speeds = [], []
-    for way, rise in (("up", 2.5), ("down", -2.5)):
-        scenario = f"""{one_flight([box(0, -5, 10, 5), box(10, -1, 12, 1)], 12, 5, rise, 2)}
-            population = [{{ area = {box(0, -5, 10, 5)}, count = 100 }}]"""
-        with run(scenario, mode) as result:
+    """Corbetta et al.'s band ends at 1.5 per m2. RiMEA's 100 people fill the stair to 2, so a stream is measured too."""
+
+    def speed_and_density(rise: float, people: str) -> tuple[float, float]:
+        with run(f"{one_flight([box(0, -5, 10, 5), box(10, -1, 12, 1)], 12, 5, rise, 2)}\n{people}", mode) as result:
             speed, density = result.rows(
                 """SELECT avg(b.x - a.x), count(*) / 10.0 / count(DISTINCT a.frame) FROM trajectory_3d AS a
                    JOIN trajectory AS b ON b.civilian_id = a.civilian_id AND b.frame = a.frame + 1
-                   WHERE a.level = 'flight' AND a.t BETWEEN 15 AND 45"""
+                   WHERE a.level = 'flight' AND a.t BETWEEN 20 AND 55"""
             )[0]
-        d = min(density, 1.5)  # the fits end there
-        low, high = (0.38 + 0.03 * d, 1.37 - 0.69 * d + 0.18 * d * d)
-        if rise < 0:
-            low, high = (0.53 - 0.02 * d, 1.68 - 1.13 * d + 0.33 * d * d)
-        checks.append(Check(f"RiMEA 13: m/s {way} a crowded stair", speed, low, high))
-        speeds.append(speed)
-    return [*checks, Check("RiMEA 13: the speed down, over that up", speeds[1] / speeds[0], 1)]
+        return speed, density
+
+    stream = f"source = [{{ area = {box(0, -5, 5, 5)}, rate = 1.1, count = 100 }}]"
+    (up, d), (down, e) = (speed_and_density(rise, stream) for rise in (2.5, -2.5))
+    (full_up, _), (full_down, full) = (speed_and_density(rise, "population = [{ count = 100 }]") for rise in (2.5, -2.5))
+    by_hand = 1.08 * (1 - 0.266 * full) * 5 / math.hypot(5, 2.5)
+    return [
+        Check("RiMEA 13: m/s up a stair, in a stream of 1.1 persons/s", up, 0.38 + 0.03 * d, 1.37 - 0.69 * d + 0.18 * d * d),
+        Check("RiMEA 13: the same down", down, 0.53 - 0.02 * e, 1.68 - 1.13 * e + 0.33 * e * e),
+        near("RiMEA 13: m/s down it with 100 queueing, against SFPE's line", full_down, by_hand, 0.1),
+        Check("RiMEA 13: that speed, over the speed up", full_down / full_up, 1),
+    ]
 
 
 def rimea_14(mode: str) -> list[Check]:
@@ -211,7 +219,7 @@ def escalator(mode: str) -> list[Check]:
 def lift(mode: str) -> list[Check]:
     """After NIST's test 2.7, and then three trips with a full car."""
     checks = []
-    door, transfer, walk = 3, 1.2, 5 - 0.3
+    door, transfer, walk = 3, 1.2, 5
     for people, height in ((1, 3.5), (24, 30)):
         scenario = f"""
             geometry.walkable = {box(0, -4, 6, 4)}

@@ -45,7 +45,8 @@ int track(const ReadArguments& arguments) {
   if (arguments.every > 0 && fps > 0 && std::abs(frames / fps - arguments.every) > 1e-3 * arguments.every)
     fmt::print(stderr, "warning: --every: frames are {:g} s apart, so this is every {:g} s\n", 1 / fps, frames / fps);
   const bool has_levels = database->execAndGet("SELECT count(*) FROM level").getInt() > 1;
-  SQLite::Statement path(*database, fmt::format(path_sql, has_levels ? ", level, z FROM trajectory_3d" : " FROM trajectory", frames));
+  SQLite::Statement path(
+      *database, fmt::format(path_sql, has_levels ? ", level, z FROM trajectory_3d" : " FROM trajectory", frames));
   for (SQLite::Statement* statement : {&person, &story, &path}) statement->bind(1, arguments.civilian);
   if (!person.executeStep()) {
     refuse({arguments.database}, "there is no civilian {}; ids run from 1 to {}", arguments.civilian,

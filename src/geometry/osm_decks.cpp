@@ -94,7 +94,8 @@ class Lifter {
         Piece piece{{polygon}};
         const AreaIndex inside(piece.shape);
         for (const std::size_t i : index_.overlapping(inside.bounds())) {
-          if (ways_[i].layer != layer || piece_of_[i] >= 0 || !inside.contains(interior_point(ways_[i].shape))) continue;
+          if (ways_[i].layer != layer || piece_of_[i] >= 0 || !inside.contains(interior_point(ways_[i].shape)))
+            continue;
           piece_of_[i] = static_cast<int>(pieces_.size());
           piece.ways.push_back(i);
         }
@@ -141,8 +142,9 @@ class Lifter {
     for (const Point node : path) {
       const bool is_end = node == path.front() || node == path.back();
       const bool is_shared = std::ranges::count(corners, node) > 0 && (is_end || !is_own_line);
-      if (is_shared || (is_end && lines_at(node, line).empty() &&
-                        (distance_to_outline(area.shape, node) < touching || (is_own_line && AreaIndex(area.shape).contains(node)))))
+      if (is_shared ||
+          (is_end && lines_at(node, line).empty() &&
+           (distance_to_outline(area.shape, node) < touching || (is_own_line && AreaIndex(area.shape).contains(node)))))
         joins.push_back(node);
     }
     return joins;
@@ -164,7 +166,9 @@ class Lifter {
 
   /// Of two decks that meet, the one further from the ground has the mouth.
   bool has_mouth(const Join& join) const {
-    const auto rank = [&](std::size_t i) { return std::tuple(ways_[i].deck >= 0, std::abs(ways_[i].layer), ways_[i].layer); };
+    const auto rank = [&](std::size_t i) {
+      return std::tuple(ways_[i].deck >= 0, std::abs(ways_[i].layer), ways_[i].layer);
+    };
     return rank(join.own) > rank(join.other);
   }
 
@@ -219,7 +223,8 @@ class Lifter {
       }
     }
     if (joins.empty()) return;
-    const Point middle = end + inwards * setback + left_of(inwards) * (end == way.path.front() ? way.shift : -way.shift);
+    const Point middle =
+        end + inwards * setback + left_of(inwards) * (end == way.path.front() ? way.shift : -way.shift);
     const Mouth mouth{middle + left_of(inwards) * (way.width / 2), middle - left_of(inwards) * (way.width / 2)};
     trim(way, mouth.band(-setback - way.width, 0, way.width / 2));
     for (const std::size_t other : approaches)
@@ -241,7 +246,8 @@ class Lifter {
       }
       for_each_side(ways_[join.own].shape, [&](Point a, Point b) {
         const auto is_at_b = [&](const Join& next) { return next.other == join.other && next.node == b; };
-        if (a == join.node && std::ranges::any_of(piece.joins, is_at_b)) deck.mouths.emplace_back(Mouth{a, b}, other.deck);
+        if (a == join.node && std::ranges::any_of(piece.joins, is_at_b))
+          deck.mouths.emplace_back(Mouth{a, b}, other.deck);
       });
     }
   }
@@ -266,8 +272,8 @@ class Lifter {
       const auto [a, b] = nearest_side(deck.ground, *out);
       const double at = dot(*out - a, unit(b - a));
       const double first = std::max(0.0, std::min(at - way.width / 2, length(b - a) - way.width));
-      deck.mouths.emplace_back(Mouth{a + unit(b - a) * first, a + unit(b - a) * std::min(first + way.width, length(b - a))},
-                               way.deck);
+      deck.mouths.emplace_back(
+          Mouth{a + unit(b - a) * first, a + unit(b - a) * std::min(first + way.width, length(b - a))}, way.deck);
       if (handed_on == 0) trim(way, intersect(deck.ground, square_round(node, length(*out - node) + way.width)));
     }
   }
@@ -280,8 +286,9 @@ class Lifter {
     for (const std::size_t i : index_.overlapping(inside.bounds())) {
       Walkway& way = ways_[i];
       const auto meets_it = [&](const Join& join) {
-        return join.other == i || (!ways_[join.other].path.empty() && !way.path.empty() && !joins_of(join.other, i).empty() &&
-                                   length(joins_of(join.other, i)[0] - join.node) < way.width + ways_[join.other].width);
+        return join.other == i ||
+               (!ways_[join.other].path.empty() && !way.path.empty() && !joins_of(join.other, i).empty() &&
+                length(joins_of(join.other, i)[0] - join.node) < way.width + ways_[join.other].width);
       };
       if (way.deck >= 0 || way.path.empty()) continue;
       Path beneath;

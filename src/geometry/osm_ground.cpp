@@ -125,7 +125,8 @@ void note_what_is_flattened(OsmMap& map) {
   };
   std::vector<Street> streets;
   for (const OsmMap::Line& line : map.lines) {
-    if (line.steps.are_any) map.notes.push_back({"steps are walked as level ground", fmt::format("way {}", line.id), line.path});
+    if (line.steps.are_any)
+      map.notes.push_back({"steps are walked as level ground", fmt::format("way {}", line.id), line.path});
     if (line.land == Land::street || line.land == Land::crossing) streets.push_back({Box::of(line.path), &line});
   }
   std::stable_sort(streets.begin(), streets.end(), [](auto& a, auto& b) { return a.box.min.x < b.box.min.x; });
@@ -157,7 +158,8 @@ Shape sea_within(const Shape& frame, const std::vector<Path>& coasts, const std:
         const int samples = static_cast<int>(std::min(length(side), 1e4)) + 1;
         for (int i = 0; i < 2 * samples; ++i) {
           const Point p = coast[k - 1] + side * ((i % samples + 0.5) / samples);
-          if (inside.contains(p + left_of(unit(side)) * (i < samples ? shore : -shore))) metres[i / samples] += length(side) / samples;
+          if (inside.contains(p + left_of(unit(side)) * (i < samples ? shore : -shore)))
+            metres[i / samples] += length(side) / samples;
         }
       }
     }
@@ -186,7 +188,8 @@ void add_decks(std::vector<MapDeck> decks, std::vector<Walkway>& walkways, City&
   for (MapDeck& deck : city.decks) {
     std::erase_if(deck.mouths, [&](const std::pair<Mouth, int>& opening) {
       const auto& [mouth, floor] = opening;
-      return mouth.width() < 0.1 || (!framed.contains(mouth.from) && !framed.contains(mouth.to)) || (floor >= 0 && number[floor + 1] < 0);
+      return mouth.width() < 0.1 || (!framed.contains(mouth.from) && !framed.contains(mouth.to)) ||
+             (floor >= 0 && number[floor + 1] < 0);
     });
     for (auto& [mouth, floor] : deck.mouths) floor = number[floor + 1];
   }
@@ -203,7 +206,8 @@ void add_steps(const Walkway& way, const OsmSteps& steps, std::set<std::int64_t>
   if (steps.incline < 0) std::ranges::reverse(path);
   // A way with missing nodes comes in several stretches.
   const std::string stretch = named.insert(way.id).second ? "" : fmt::format(" ({})", city.steps.size());
-  city.steps.push_back({fmt::format("steps {}{}", way.id, stretch), std::move(path), steps.incline != 0, way.width, steps.count, way.deck});
+  city.steps.push_back({fmt::format("steps {}{}", way.id, stretch), std::move(path), steps.incline != 0, way.width,
+                        steps.count, way.deck});
 }
 
 /// Those that the frame made by cutting a street, and mere slivers, are not worth a word.
@@ -214,7 +218,8 @@ void drop_scraps(City& city, const std::string& file) {
   std::erase_if(city.ground, [&](const Polygon& polygon) {
     const double size = area(polygon);
     const auto leads_to_it = [box = Box::of(polygon[0]).grown(1)](const MapDeck& deck) {
-      return std::ranges::any_of(deck.mouths, [&](const auto& opening) { return box.contains(opening.first.middle()); });
+      return std::ranges::any_of(deck.mouths,
+                                 [&](const auto& opening) { return box.contains(opening.first.middle()); });
     };
     if (size >= smallest_ground || std::ranges::any_of(city.decks, leads_to_it)) return false;
     const auto is_inside = [&](Point p) { return well_inside.contains(p); };
@@ -257,7 +262,8 @@ City build_city(OsmMap map, const Box& cut, const std::function<Point(Point)>& p
       append(layers[line.land], std::move(band));
     } else if (!band.empty()) {
       if (line.steps.are_any) steps.emplace_back(walkways.size(), line.steps);
-      walkways.push_back({line.id, line.land, line.layer, std::move(line.path), line.width, line.shift, std::move(band)});
+      walkways.push_back(
+          {line.id, line.land, line.layer, std::move(line.path), line.width, line.shift, std::move(band)});
     }
   }
   for (OsmMap::Area& area : map.areas) {

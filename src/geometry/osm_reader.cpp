@@ -165,7 +165,8 @@ class Collector {
         for (const auto& [node, unused] : reached) is_long[node] = metres > longest_open_tunnel;
       }
       if (is_long[start])
-        map_.notes.push_back({"long tunnels are left out", fmt::format("way {}", line.id), std::exchange(line.path, {})});
+        map_.notes.push_back(
+            {"long tunnels are left out", fmt::format("way {}", line.id), std::exchange(line.path, {})});
     }
     std::erase_if(map_.lines, [](const OsmMap::Line& line) { return line.path.empty(); });
   }

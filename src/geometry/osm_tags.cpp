@@ -63,7 +63,8 @@ class Interpreter {
     const std::string_view drawn_as_area = is_relation ? "yes" : tags_("area");
     const StreetClass* street = street_class(tags_("highway"));
     if (drawn_as_area != "no") meaning_.area = area_use(street != nullptr && drawn_as_area == "yes");
-    meaning_.area_replaces_line = drawn_as_area == "yes" || (meaning_.area && meaning_.area->land != Land::open && meaning_.area->land != Land::crossing);
+    meaning_.area_replaces_line = drawn_as_area == "yes" || (meaning_.area && meaning_.area->land != Land::open &&
+                                                             meaning_.area->land != Land::crossing);
     const bool is_hidden_area = drawn_as_area == "yes" && !meaning_.area && !meaning_.doubts.empty();
     if (!is_relation && !is_hidden_area) meaning_.line = street != nullptr ? street_use(*street) : cutting_use();
     doubt_barriers();
@@ -123,10 +124,11 @@ class Interpreter {
 
   /// Doubts it too, if so. A layer is only an order, and hides nothing.
   bool is_hidden() {
-    const char* key = is_set(tags_("indoor"))                                                 ? "indoor"
-                      : span_of("level").second < 0                                           ? "level"
-                      : is_one_of(tags_("location"), {"underground", "underwater", "indoor"}) && !is_tunnel() ? "location"
-                                                                                              : nullptr;
+    const char* key = is_set(tags_("indoor"))       ? "indoor"
+                      : span_of("level").second < 0 ? "level"
+                      : is_one_of(tags_("location"), {"underground", "underwater", "indoor"}) && !is_tunnel()
+                          ? "location"
+                          : nullptr;
     if (key != nullptr) doubt(off_the_ground, key);
     return key != nullptr;
   }
@@ -137,7 +139,11 @@ class Interpreter {
     const std::string_view figure = incline.substr(0, incline.find_first_not_of("+-0123456789.,"));
     const double slope = incline == "up" ? 1 : incline == "down" ? -1 : number(figure).value_or(0);
     if (slope == 0 && !is_one_of(incline, {"", "yes", "up/down"})) doubt(unreadable, "incline");
-    return {true, slope > 0 ? 1 : slope < 0 ? -1 : 0, static_cast<int>(measure({"step_count"}, 1, 20'000, number).value_or(0))};
+    return {true,
+            slope > 0   ? 1
+            : slope < 0 ? -1
+                        : 0,
+            static_cast<int>(measure({"step_count"}, 1, 20'000, number).value_or(0))};
   }
 
   /// In metres. One that is mapped as a way of its own is not part of the road.
@@ -166,8 +172,12 @@ class Interpreter {
     const double left = pavement(street, "left");
     const double right = pavement(street, "right");
     const bool crosses = is_over_or_under() || is_set(tags_("covered")) || is_set(tags_("ford"));
-    return LineUse{crosses ? Land::crossing : Land::street, width.value_or(street.width) + left + right,
-                   (left - right) / 2, layer(), is_tunnel(), steps()};
+    return LineUse{crosses ? Land::crossing : Land::street,
+                   width.value_or(street.width) + left + right,
+                   (left - right) / 2,
+                   layer(),
+                   is_tunnel(),
+                   steps()};
   }
 
   bool is_over_or_under() const { return is_set(tags_("tunnel")) || is_set(tags_("bridge")); }
@@ -210,7 +220,8 @@ class Interpreter {
     }
     if (!is_open) return AreaUse{Land::cutting};
     // A sunken square is still open to the streets round it.
-    return AreaUse{is_set(tags_("bridge")) ? Land::crossing : Land::open, 1, is_set(tags_("bridge")) ? layer() : std::max(0, layer())};
+    return AreaUse{is_set(tags_("bridge")) ? Land::crossing : Land::open, 1,
+                   is_set(tags_("bridge")) ? layer() : std::max(0, layer())};
   }
 
   double storeys() {

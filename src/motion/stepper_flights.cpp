@@ -18,7 +18,11 @@ void Stepper::take_flight(std::uint32_t slot, Walker& walker, const Zone& zone) 
   const FlightPace pace = pace_on(levels[zone.flight], dot(walker.heading, zone.upwards) >= 0,
                                   world_.routes.plan(walker.intent).itinerary.mobility);
   c.free_speed[slot] *= pace.alone;
-  c.group_speed[slot] *= pace.in_crowd;
+  // Steps do not hinder those who only shuffle: Weidmann's curves for stairs and for level ground meet in a jam.
+  constexpr float flowing = 2.6F;    // persons/m2
+  constexpr float shuffling = 4.4F;  // persons/m2
+  c.group_speed[slot] *=
+      std::lerp(pace.in_crowd, 1.0F, std::clamp((walker.density - flowing) / (shuffling - flowing), 0.0F, 1.0F));
 }
 
 /// Riders stand, and the belt carries them however close they are. Only a jam at its end holds them back.

@@ -35,7 +35,8 @@ void write_pedpy(const StoredRun& run, const Selection& selection, OutputFile& f
   file.write(fmt::format("# framerate: {}\n# id frame x/m y/m z/m\n", run.metadata("fps")));
   selection.for_each("tracks", false, [&](SQLite::Statement& row) {
     file.write(fmt::format("{} {} {} {} {}\n", row.getColumn(0).getInt64(), row.getColumn(1).getInt64(),
-                           row.getColumn(3).getDouble(), row.getColumn(4).getDouble(), run.has_several_levels() ? row.getColumn(8).getDouble() : 0));
+                           row.getColumn(3).getDouble(), row.getColumn(4).getDouble(),
+                           run.has_several_levels() ? row.getColumn(8).getDouble() : 0));
   });
 }
 
@@ -48,7 +49,8 @@ void check_one_floor(const StoredRun& run, const std::string& format, Warnings& 
   if (names.size() < 2) return;
   const bool are_more = names.size() > most_named;
   names.resize(std::min<std::size_t>(names.size(), most_named));
-  const std::string advice = fmt::format("choose one with --level: '{}'{}", fmt::join(names, "', '"), are_more ? " and more" : "");
+  const std::string advice =
+      fmt::format("choose one with --level: '{}'{}", fmt::join(names, "', '"), are_more ? " and more" : "");
   // The bridges of a map overlap little.
   if (format == "pedpy" && run.metadata("attribution").empty())
     refuse({run.path()}, "PedPy takes one level at a time; {}", advice);
@@ -83,8 +85,8 @@ Warnings export_run(const ExportRequest& request) {
   if (format == "png") write_picture(run, selection, request.width, file);
   if (format == "geojson") write_geojson(run, selection, request.what, file, warnings);
   file.complete();
-  const bool is_filtered =
-      !request.area.empty() || !request.levels.empty() || request.at >= 0 || request.from > 0 || request.to != ExportRequest().to;
+  const bool is_filtered = !request.area.empty() || !request.levels.empty() || request.at >= 0 || request.from > 0 ||
+                           request.to != ExportRequest().to;
   if (format != "png" && is_filtered && selection.rows_visited() == 0)
     warnings.emplace_back("no row passes the filters; times are in seconds, and --area is in the run's metres");
   if (format != "geojson" && !run.metadata("attribution").empty())

@@ -64,7 +64,8 @@ void write_tracks(const Selection& selection, bool has_levels, FeatureWriter& wr
   };
   selection.for_each("tracks", true, [&](SQLite::Statement& row) {
     const std::pair at(row.getColumn(0).getInt64(), row.getColumn(1).getInt64());
-    if (std::exchange(next, {at.first, at.second + 1}) != at || (has_levels && properties["level"] != row.getColumn(7).getText())) {
+    if (std::exchange(next, {at.first, at.second + 1}) != at ||
+        (has_levels && properties["level"] != row.getColumn(7).getText())) {
       end_line();
       properties = {{"civilian_id", at.first}, {"start_time", row.getColumn(2).getDouble()}};
       if (has_levels) properties["level"] = row.getColumn(7).getText();

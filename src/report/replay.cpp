@@ -42,14 +42,15 @@ Json pack_people(const StoredRun& run, const Box& box, int frame_stride, int civ
   for (const std::string& who : {fmt::format("(civilian_id - 1) % {} = 0", civilian_stride),
                                  fmt::format("civilian_id IN ({})", fmt::join(kept, ","))}) {
     SQLite::Statement rows(
-        run.database(),
-        fmt::format("SELECT civilian_id, frame, x, y, state{} WHERE {} AND frame % {} = 0", has_levels ? ", level FROM trajectory_3d" : " FROM trajectory", who,
-                    frame_stride));
+        run.database(), fmt::format("SELECT civilian_id, frame, x, y, state{} WHERE {} AND frame % {} = 0",
+                                    has_levels ? ", level FROM trajectory_3d" : " FROM trajectory", who, frame_stride));
     while (rows.executeStep()) {
       const std::string_view state = rows.getColumn(4).getText();
       people[rows.getColumn(0).getInt64()][rows.getColumn(1).getInt() / frame_stride] = {
           {rows.getColumn(2).getDouble(), rows.getColumn(3).getDouble()},
-          static_cast<std::uint8_t>(state == "free" ? 0 : state == "boundary" ? 1 : 2),
+          static_cast<std::uint8_t>(state == "free"       ? 0
+                                    : state == "boundary" ? 1
+                                                          : 2),
           static_cast<std::uint16_t>(has_levels ? run.level_number(rows.getColumn(5).getText()) : 0)};
     }
   }
@@ -98,8 +99,8 @@ Json pack_hulls(const StoredRun& run, const Box& box, int frame_stride, int crow
 /// By the level of each car, its height at each step.
 Json pack_lifts(const StoredRun& run, int frame_stride) {
   Json lifts = Json::object();
-  SQLite::Statement rows(run.database(),
-                         fmt::format("SELECT lift, z FROM lift_track WHERE frame % {} = 0 ORDER BY frame", frame_stride));
+  SQLite::Statement rows(
+      run.database(), fmt::format("SELECT lift, z FROM lift_track WHERE frame % {} = 0 ORDER BY frame", frame_stride));
   while (rows.executeStep())
     lifts[std::to_string(run.level_number(rows.getColumn(0).getText()))].push_back(rows.getColumn(1).getDouble());
   return lifts;

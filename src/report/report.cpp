@@ -55,12 +55,17 @@ Json rings_of(const Shape& shape, const Box& box) {
 Json describe_levels(const StoredRun& run, const Box& box) {
   SQLite::Database& database = run.database();
   Json levels = query(database, "SELECT name, kind, elevation, rise, part_of, wkt FROM level");
-  const auto rings = [&](const Json& wkt) { return rings_of(read_wkt(wkt.get<std::string>(), {run.path()}).polygons, box); };
+  const auto rings = [&](const Json& wkt) {
+    return rings_of(read_wkt(wkt.get<std::string>(), {run.path()}).polygons, box);
+  };
   for (Json& level : levels) {
-    level.update({{"ground", rings(level["wkt"])}, {"exits", Json::array()}, {"people", 0}, {"most", 0}, {"last", nullptr}});
+    level.update(
+        {{"ground", rings(level["wkt"])}, {"exits", Json::array()}, {"people", 0}, {"most", 0}, {"last", nullptr}});
     level.erase("wkt");
   }
-  const auto level_of = [&](const Json& row) -> Json& { return levels[run.level_number(row["level"].get<std::string>().c_str())]; };
+  const auto level_of = [&](const Json& row) -> Json& {
+    return levels[run.level_number(row["level"].get<std::string>().c_str())];
+  };
   for (const Json& exit : query(database, "SELECT level, wkt FROM exit_3d WHERE wkt IS NOT NULL")) {
     for (const Json& ring : rings(exit["wkt"])) level_of(exit)["exits"].push_back(ring);
   }
@@ -119,7 +124,8 @@ Json describe_run(const std::string& path, const std::vector<std::int64_t>& kept
               WITH bin AS (SELECT min(t) AS t FROM level_count GROUP BY CAST(t / {} AS INTEGER)),
                 fullest AS (SELECT level FROM level_count JOIN level ON name = level WHERE kind = 'floor'
                             GROUP BY level ORDER BY sum(people) DESC LIMIT 10)
-              SELECT level, t, total(people) FROM fullest JOIN bin LEFT JOIN level_count USING (level, t) GROUP BY 1, 2)", coarse))},
+              SELECT level, t, total(people) FROM fullest JOIN bin LEFT JOIN level_count USING (level, t) GROUP BY 1, 2)",
+                                                   coarse))},
       {"curve",
        series(database,
               fmt::format("SELECT '', max(t), max(evacuated) FROM evacuation_curve GROUP BY (t - 1) / {} ORDER BY 2",
@@ -143,7 +149,8 @@ Json describe_run(const std::string& path, const std::vector<std::int64_t>& kept
       {"colony", query(database, "SELECT * FROM colony_result")},
       {"density", density_map(run, box, share)},
       {"peakPressure",
-       query(database, "SELECT x, y, peak_pressure, peak_time, level FROM pressure_cell_3d ORDER BY peak_pressure DESC LIMIT 1")},
+       query(database,
+             "SELECT x, y, peak_pressure, peak_time, level FROM pressure_cell_3d ORDER BY peak_pressure DESC LIMIT 1")},
       {"replay", pack_replay(run, box, kept, share)}};
 }
 

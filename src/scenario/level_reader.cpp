@@ -133,7 +133,9 @@ class LevelReader {
     std::string_view which;
   };
 
-  void add_end(const Joint& joint, const Place& place, std::string_view which) { ends_.push_back({joint, place, which}); }
+  void add_end(const Joint& joint, const Place& place, std::string_view which) {
+    ends_.push_back({joint, place, which});
+  }
 
   Level named(const Section& section, const std::string& kind) {
     return {.name = section.text("name", fmt::format("{} {}", kind, ++(kind == "lift" ? lifts_ : stairs_))),
@@ -299,7 +301,7 @@ void read_levels(const Section& root, ShapeReader& shapes, Scenario& scenario) {
   std::ranges::copy(shapes.map_levels().joints, std::back_inserter(joints));
   sew(joints, levels);
   constexpr double beyond_doors = 64;  // m; a building's door is sought up to 50 m from it
-  levels.lay_out(scenario.buildings.empty() ? 0 : beyond_doors);
+  levels.lay_out(bounds(shapes.frame()), scenario.buildings.empty() ? 0 : beyond_doors);
   scenario.ground = levels.laid_ground();
   if (const double extent = bounds(scenario.ground).longer_side(); extent > limits::extent) {
     refuse(scenario.ground_place, "side by side the levels are {:.0f} km across, and the limit is {:.0f} km",

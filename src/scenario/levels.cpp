@@ -34,9 +34,11 @@ double Lift::travel_time(double metres) const {
 }
 
 /// In rows to the north of the ground, and in their own order, so that a stair lies near the next.
-void Levels::lay_out(double gap) {
+void Levels::lay_out(const Box& frame, double gap) {
   for (Level& level : all) level.box = bounds(level.ground);
   for (const Seam& seam : seams) for_each_side(seam.ground, [&](Point p, Point) { all[seam.level].box.include(p); });
+  all[0].box.include(frame.min);
+  all[0].box.include(frame.max);
   double area = 0;
   for (int i = 0; i < std::ssize(all); ++i) {
     all[i].box = sheet_round(all[i].box);

@@ -106,8 +106,9 @@ class Levels {
   bool are_several() const { return all.size() > 1; }
   bool has_several_sheets() const { return sheets_.size() > 1; }
 
-  /// Gives each sheet its place, `gap` metres clear of the ground's, and moves the seams there from plan.
-  void lay_out(double gap);
+  /// Gives each sheet its place, `gap` metres clear of the ground's, and moves the seams there from plan. The
+  /// ground's sheet holds all of `frame`.
+  void lay_out(const Box& frame, double gap);
   /// The ground of all sheets, as laid.
   Shape laid_ground() const;
   /// The parts of a shape in plan that lie on the sheets of these levels, as laid.

@@ -4,18 +4,26 @@ namespace throng {
 namespace {
 
 // Fitted to the flows of stairs in docs/validation.md.
-constexpr float crowd_share_down = 0.78F;
-constexpr float crowd_share_up = 0.66F;
+constexpr float crowd_share_down = 0.87F;
+constexpr float crowd_share_up = 0.7F;
 /// A ramp is as slow as a stair at this rise for each metre. Downwards it is as quick as level ground up to the next.
 constexpr float stair_slope = 0.5F;
 constexpr float easy_descent = 0.15F;
+
+/// People keep 0.15 m from each side of a stair, and only about 0.05 m from a wall.
+float effective_share(const Level& flight) {
+  constexpr float single_file = 0.8F;  // m; a narrower stair passes no fewer for its sides
+  const float width = std::max(single_file, static_cast<float>(flight.width()));
+  return (width - 0.3F) / (width - 0.1F);
+}
 
 }  // namespace
 
 FlightPace pace_on(const Level& flight, bool goes_up, const Mobility& mobility) {
   const float along_slope = goes_up ? mobility.share_up : mobility.share_down;
   const float usual = goes_up ? Mobility{}.share_up : Mobility{}.share_down;
-  const float in_crowd = std::min(1.0F, (goes_up ? crowd_share_up : crowd_share_down) * along_slope / usual);
+  const float in_crowd =
+      std::min(1.0F, (goes_up ? crowd_share_up : crowd_share_down) * effective_share(flight) * along_slope / usual);
   const auto slope = static_cast<float>(flight.rise / flight.run);
   if (flight.kind == Level::Kind::ramp) {
     const float least = goes_up ? 0 : easy_descent;

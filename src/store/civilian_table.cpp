@@ -31,7 +31,8 @@ void CivilianTable::with_columns(const Standing& s, Write&& write) const {
 void CivilianTable::insert(const Newcomer& person, const Standing& standing) {
   const Civilian& c = person.civilian;
   const Point start = in_plan(person.position);
-  if (const int level = storeys_ != nullptr ? storeys_->find(person.position).level : 0; level != 0) levels_.add(c.id, level);
+  if (const int level = storeys_ != nullptr ? storeys_->find(person.position).level : 0; level != 0)
+    levels_.add(c.id, level);
   with_columns(standing, [&](const auto&... changing) {
     inserts_.add(c.id, tidy(start.x), tidy(start.y), changing..., person.population + 1, tidy(c.speed), tidy(c.radius),
                  tidy(c.mass), tidy(c.start));

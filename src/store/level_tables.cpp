@@ -20,8 +20,9 @@ void describe_levels(const Scenario& scenario, RunFile& file) {
     const Point up = level.is_flight() ? level.foot.inwards() : Point{};
     const Point down = level.is_flight() ? level.head.inwards() : Point{};
     file.table("storey").add(i, level.name, name_of(level.kind), level.elevation,
-                             levels.are_several() ? std::optional(write_wkt(level.ground)) : std::nullopt, level.rise, level.sheet,
-                             up.x, up.y, -dot(up, level.foot.from), down.x, down.y, -dot(down, level.head.from));
+                             levels.are_several() ? std::optional(write_wkt(level.ground)) : std::nullopt, level.rise,
+                             level.sheet, up.x, up.y, -dot(up, level.foot.from), down.x, down.y,
+                             -dot(down, level.head.from));
   }
   for (std::size_t i = 0; i < scenario.exits.size() && levels.has_several_sheets(); ++i) {
     std::map<int, Shape> parts;

@@ -11,6 +11,7 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.remote.webelement import WebElement
+from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 from support import HALL, HOSTILE, ROOM, ROOT, Case, rows
 
@@ -97,6 +98,22 @@ class Report(Case):
         text = self.open()
         self.assertIn("Peak density", text)
         self.assertNotIn("pressure", text)
+
+    def test_the_replay_shows_one_floor_or_all(self) -> None:
+        database = self.simulate(ROOT / "scenarios" / "two-floors.toml", "--set", f"stair.stair.name={HOSTILE}")
+        self.throng("report", database, "-o", "report.html")
+        text = self.open()
+        for expected in (HOSTILE, "People on each floor"):
+            self.assertIn(expected, text)
+        picker = Select(self.find("level"))
+        self.assertEqual([option.text for option in picker.options], ["All floors", "All in one plan", "first", "ground"])
+        pictures = set()
+        for index in range(len(picker.options)):
+            picker.select_by_index(index)
+            pictures.add(self.picture())
+        self.assertEqual(len(pictures), 4)
+        self.find("who").send_keys("200")
+        self.assertIn("on first.", self.find("story").text)
 
     def test_a_long_run_is_thinned_and_says_so(self) -> None:
         database = self.simulate(

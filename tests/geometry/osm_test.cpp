@@ -14,9 +14,9 @@ constexpr double metres_per_degree = 1e5;
 
 /// Maps lie at the equator, with a simple scale. They are cut to 100 m square.
 struct Map {
-  explicit Map(const std::string& text, const Box& cut = {{0, 0}, {0.001, 0.001}})
+  explicit Map(const std::string& text, const Box& cut = {{0, 0}, {0.001, 0.001}}, Relief relief = Relief::storeys)
       : city(build_city(
-            read_osm(text, "m.osm"), cut, [](Point p) { return p * metres_per_degree; }, Workers(1))),
+            read_osm(text, "m.osm"), cut, [](Point p) { return p * metres_per_degree; }, Workers(1), relief)),
         warnings(fmt::format("{}", fmt::join(city.warnings, "\n"))) {}
 
   bool has(double x, double y) const { return AreaIndex(city.ground).contains(Point{x, y}); }
@@ -174,9 +174,11 @@ TEST_CASE("A street drawn as an area is filled, and a path round a park stays", 
 TEST_CASE("What is not used is counted, with its id and place, if it is in the box", "[osm]") {
   const auto [tags, kind] = GENERATE(table<Tags, const char*>({
       {{{"barrier", "fence"}}, "barriers"},
-      {{{"natural", "coastline"}}, "coastlines"},
       {{{"railway", "platform"}}, "platforms"},
-      {{{"highway", "steps"}}, "steps"},
+      {{{"highway", "steps"}, {"incline", "steep"}}, "cannot be read"},
+      {{{"highway", "footway"}, {"level", "-2;-1"}}, "underground"},
+      {{{"highway", "footway"}, {"level", "-3--1"}}, "underground"},
+      {{{"highway", "footway"}, {"location", "underground"}}, "underground"},
       {{{"highway", "footway"}, {"level", "-1"}}, "underground"},
       {{{"highway", "construction"}}, "other kinds"},
       {{{"highway", "path"}, {"foot", "no"}}, "forbidden"},
@@ -189,15 +191,63 @@ TEST_CASE("What is not used is counted, with its id and place, if it is in the b
   CHECK(Map(osm(road() + way(2, points({{5, 300}, {95, 300}}), tags))).warnings.empty());
 }
 
-TEST_CASE("Missing nodes, scraps of ground and bridges over streets are named", "[osm]") {
+TEST_CASE("Missing nodes, scraps of ground and bridges over streets on a flat map are named", "[osm]") {
   const auto warnings_with = [](const std::string& nodes, const Tags& tags) {
-    return Map(osm(road() + way(2, nodes, tags))).warnings;
+    return Map(osm(road() + way(2, nodes, tags)), {{0, 0}, {0.001, 0.001}}, Relief::flat).warnings;
   };
   const Tags bridge{{"highway", "path"}, {"bridge", "yes"}};
   CHECK_THAT(warnings_with(points({{30, 20}, {30, 80}}), bridge), Contains("ways 1 and 2 at (0.00030, 0.00050)"));
   CHECK(warnings_with(points({{30, 10}, {30, 40}}), bridge).empty());
   CHECK_THAT(warnings_with(points({{30, 10}, {30, 40}}) + "<nd ref='9'/>", bridge), Contains("missing nodes"));
   CHECK_THAT(warnings_with(points({{30, 10}, {30, 14}}), bridge), Contains("1 separate pieces"));
+}
+
+TEST_CASE("What is underground is left out, and a layer hides nothing", "[osm]") {
+  const auto square_with = [](const char* key, const char* value) {
+    return Map(osm(road() + way(2, square(10, 40), {{"highway", "pedestrian"}, {"area", "yes"}, {key, value}})));
+  };
+  for (const Map& map : {square_with("level", "-1"), square_with("indoor", "yes"), square_with("location", "underground")})
+    CHECK(area(map.city.ground) == Approx(800));
+  CHECK(square_with("layer", "-1").has(25, 25));
+  CHECK(square_with("level", "-1;0").has(25, 25));
+  CHECK_FALSE(Map(osm(road() + way(2, square(40, 60), {{"building", "yes"}, {"layer", "-1"}}))).has(50, 50));
+}
+
+TEST_CASE("A tunnel is as long as all its ways", "[osm]") {
+  const auto tunnel_to = [](double end) {
+    const Tags tunnel{{"highway", "path"}, {"tunnel", "yes"}};
+    return Map(osm(road() + way(2, points({{5, 20}, {50, 20}}), tunnel) + way(3, points({{end, 20}, {50, 20}}), tunnel)));
+  };
+  CHECK(tunnel_to(70).has(30, 20));
+  CHECK_FALSE(tunnel_to(95).has(30, 20));
+  CHECK_THAT(tunnel_to(95).warnings, Contains("2 long tunnels"));
+}
+
+TEST_CASE("The sea is on the right of a coastline", "[osm]") {
+  const auto park_and_coast_to = [](double end) {
+    return Map(osm(road() + way(2, square(10, 40), {{"leisure", "park"}}) +
+                   way(3, points({{-20, 25}, {end, 25}}), {{"natural", "coastline"}})));
+  };
+  CHECK(area(park_and_coast_to(120).city.ground) == Approx(800 + 450).margin(1));
+  CHECK(park_and_coast_to(120).has(25, 30));
+  CHECK_THAT(park_and_coast_to(60).warnings, Contains("a coastline ends"));
+}
+
+TEST_CASE("A bridge is a level of its own only if it passes other ground", "[osm]") {
+  const Tags path{{"highway", "path"}};
+  const std::string approaches = way(3, points({{30, 0}, {30, 30}}), path) + way(4, points({{30, 70}, {30, 100}}), path);
+  const std::string deck = GENERATE(way(2, points({{30, 30}, {30, 70}}), {{"highway", "path"}, {"bridge", "yes"}}),
+                                    way(2, points({{27, 30}, {33, 30}, {33, 70}, {27, 70}, {27, 30}}),
+                                        {{"highway", "pedestrian"}, {"area", "yes"}, {"bridge", "yes"}}));
+  const Map over_road(osm(road() + approaches + deck));
+  REQUIRE(over_road.city.decks.size() == 1);
+  CHECK(over_road.city.decks[0].mouths.size() == 2);
+  CHECK_FALSE(over_road.has(30, 40));
+  CHECK(over_road.warnings.empty());
+
+  const Map over_river(osm(approaches + deck + way(5, points({{0, 40}, {99, 40}, {99, 60}, {0, 60}, {0, 40}}), {{"natural", "water"}})));
+  CHECK(over_river.city.decks.empty());
+  CHECK(over_river.city.ground.size() == 1);
 }
 
 }  // namespace throng::test
