@@ -32,6 +32,7 @@ SLOW = (
     crowds.crushes,
     storeys.floor_and_stair_merge,
     storeys.rimea_8,
+    storeys.random_buildings,
     storeys.sfpe_nine_storeys,
     laws.arching,
     laws.faster_is_slower,

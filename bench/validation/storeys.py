@@ -1,6 +1,8 @@
 """Stairs, escalators and lifts."""
 
 import math
+import random
+import re
 import statistics
 
 from harness import Run, box, run, summary
@@ -15,7 +17,9 @@ def line(x0: float, y0: float, x1: float, y1: float) -> str:
 
 def flight(name: str, top: tuple[str, str], bottom: tuple[str, str], more: str = "") -> str:
     """Each end is a level and a line."""
-    ends = [f'{key} = {{ level = "{level}", line = {wkt} }}' for key, (level, wkt) in (("top", top), ("bottom", bottom))]
+    ends = [
+        f'{key} = {{ level = "{level}", line = {wkt} }}' for key, (level, wkt) in (("top", top), ("bottom", bottom))
+    ]
     return f'{{ name = "{name}", {", ".join(ends)}{more} }}'
 
 
@@ -63,7 +67,9 @@ def rimea_2_and_3(mode: str) -> list[Check]:
                 population = [{{ area = {box(0, -0.5, 1, 0.5)}, count = 1, speed = 1.34{key} }}]"""
             with run(scenario, mode, "simulation.record_interval=0.1") as result:
                 seconds = 0.1 * result.value("SELECT count(*) FROM trajectory_3d WHERE level = 'flight'")
-            checks.append(near(f"{name} {number}: s {way} a 10 m stair at {speed} m/s", seconds, 10 / speed, 0.5 / speed))
+            checks.append(
+                near(f"{name} {number}: s {way} a 10 m stair at {speed} m/s", seconds, 10 / speed, 0.5 / speed)
+            )
     return checks
 
 
@@ -166,10 +172,17 @@ def rimea_13(mode: str) -> list[Check]:
 
     stream = f"source = [{{ area = {box(0, -5, 5, 5)}, rate = 1.1, count = 100 }}]"
     (up, d), (down, e) = (speed_and_density(rise, stream) for rise in (2.5, -2.5))
-    (full_up, _), (full_down, full) = (speed_and_density(rise, "population = [{ count = 100 }]") for rise in (2.5, -2.5))
+    (full_up, _), (full_down, full) = (
+        speed_and_density(rise, "population = [{ count = 100 }]") for rise in (2.5, -2.5)
+    )
     by_hand = 1.08 * (1 - 0.266 * full) * 5 / math.hypot(5, 2.5)
     return [
-        Check("RiMEA 13: m/s up a stair, in a stream of 1.1 persons/s", up, 0.38 + 0.03 * d, 1.37 - 0.69 * d + 0.18 * d * d),
+        Check(
+            "RiMEA 13: m/s up a stair, in a stream of 1.1 persons/s",
+            up,
+            0.38 + 0.03 * d,
+            1.37 - 0.69 * d + 0.18 * d * d,
+        ),
         Check("RiMEA 13: the same down", down, 0.53 - 0.02 * e, 1.68 - 1.13 * e + 0.33 * e * e),
         near("RiMEA 13: m/s down it with 100 queueing, against SFPE's line", full_down, by_hand, 0.1),
         Check("RiMEA 13: that speed, over the speed up", full_down / full_up, 1),
@@ -189,7 +202,9 @@ def rimea_14(mode: str) -> list[Check]:
     for routing, low, high in (("quickest", 1, 99), ("shortest", 51, 100)):
         with run(scenario, mode, f"model.routing={routing}") as result:
             short = result.value("SELECT count(DISTINCT civilian_id) FROM trajectory_3d WHERE level = 'hall'")
-        checks.append(Check(f"RiMEA 14: people of 100 on the short way, by the stairs, with {routing} routes", short, low, high))
+        checks.append(
+            Check(f"RiMEA 14: people of 100 on the short way, by the stairs, with {routing} routes", short, low, high)
+        )
     return checks
 
 
@@ -250,3 +265,54 @@ def sfpe_nine_storeys(mode: str) -> list[Check]:
         area = {box(1.42, -0.05, 47.1, 2.39)}
         count = 150"""
     return [near("SFPE's nine storeys: s to empty", summary(scenario, mode)["last_out"], 1524, 0.15 * 1524)]
+
+
+def random_building(seed: int) -> str:
+    """Three storeys, turned and moved anywhere. Some people start on the ground, and are sent up against the stream."""
+    rng = random.Random(seed)
+    width, plan = rng.choice([0.8, 1, 1.2, 2, 3]), rng.uniform(1.5, 6)
+    hall = box(rng.choice([0, -plan - width - 2]), -3, 12, 10)
+    if rng.random() < 0.5:
+        scenario = tower(2, hall, rng.uniform(2, 4), 0, width, plan, rng.choice([0, 0.1, 0.4]))
+    else:
+        hall, kind = box(-plan - 3, rng.choice([0, -3]), 12, 10), rng.choice(["stair", "ramp", "escalator"])
+        scenario = f"""
+            geometry.walkable = {hall}
+            level = [{{ repeat = {{ from = 1, to = 2, height = 2 }}, name = "floor {{n}}", elevation = 2, walkable = {hall} }}]
+            [[stair]]
+            repeat = {{ from = 1, to = 2 }}
+            kind = "{kind}"
+            top = {{ level = "floor {{n}}", line = {line(0, 0, 0, width)} }}
+            bottom = {{ level = "floor {{n-1}}", line = {line(-plan, width, -plan, 0)} }}
+            {'direction = "down"' if kind == "escalator" else ""}"""
+    scenario += f"""
+        [[exit]]
+        name = "street"
+        line = {line(12, 4, 12, 6)}
+        [[population]]
+        level = ["floor 1", "floor 2"]
+        count = 80
+        exit = "street"
+        """
+    if "escalator" not in scenario and width > 1:
+        scenario += f"""[[exit]]
+            name = "roof"
+            level = "floor 2"
+            line = {line(12, 4, 12, 6)}
+            [[population]]
+            count = 10
+            exit = "roof"
+            """
+    angle, far = rng.uniform(0, 2 * math.pi), rng.choice([0, 1e3, 5e6])
+
+    def turn(match: re.Match[str]) -> str:
+        x, y = float(match[1]), float(match[2])
+        return f"{far + x * math.cos(angle) - y * math.sin(angle):.4f} {far + x * math.sin(angle) + y * math.cos(angle):.4f}"
+
+    return re.sub(r"(-?\d+\.\d{4}) (-?\d+\.\d{4})", turn, scenario)
+
+
+def random_buildings(mode: str, count: int = 60) -> list[Check]:
+    settings = ("simulation.max_time=900", "simulation.record_interval=0")
+    left = sum(summary(random_building(seed), mode, *settings)["inside"] for seed in range(count))
+    return [Check(f"{count} random buildings of three storeys: people left inside", left, 0, 0)]

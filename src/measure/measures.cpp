@@ -15,6 +15,20 @@ double interval_for(const World& world, std::int64_t people) {
 
 Box box_between(Vec2 a, Vec2 b) { return Box::of(std::array{to_point(a), to_point(b)}); }
 
+/// Where a move onto an apron passed the end of its flight. The straight line may cut the corner there.
+std::optional<Vec2> mouth_passed(const Storeys& storeys, Vec2 from, Vec2 to) {
+  const int index = storeys.are_several() ? storeys.seam_at(to) : -1;
+  if (index < 0) return std::nullopt;
+  const Seam& seam = storeys.levels().seams[index];
+  const Level& flight = storeys.levels()[storeys.levels()[seam.level].is_flight() ? seam.level : seam.other];
+  if (!flight.is_flight()) return std::nullopt;
+  const Point middle = storeys.in_plan((from + to) / 2);
+  const Mouth& mouth =
+      length(flight.foot.middle() - middle) < length(flight.head.middle() - middle) ? flight.foot : flight.head;
+  const Point margin = unit(mouth.to - mouth.from) * wall_standoff;
+  return storeys.laid(nearest_on_segment(middle, mouth.from + margin, mouth.to - margin), seam.level);
+}
+
 }  // namespace
 
 Measures::Measures(const World& world, std::int64_t people)
@@ -89,9 +103,11 @@ bool Measures::has_line_in(const Box2& box) const {
 }
 
 void Measures::count_move(Vec2 from, Vec2 to) {
+  const std::optional<Vec2> via = mouth_passed(world_.site.storeys(), from, to);
   segment_grid_.for_each_overlapping(box_between(from, to), [&](std::size_t i) {
     const Segment& segment = segments_[i];
-    const int way = crossing(from, to, segment.from, segment.to);
+    const int way = via ? crossing(from, *via, segment.from, segment.to) + crossing(*via, to, segment.from, segment.to)
+                        : crossing(from, to, segment.from, segment.to);
     if (way != 0) ++(way > 0 ? crossings_[segment.line].forward : crossings_[segment.line].backward);
   });
 }

@@ -4,8 +4,8 @@ namespace throng {
 namespace {
 
 // Fitted to the flows of stairs in docs/validation.md.
-constexpr float crowd_share_down = 0.87F;
-constexpr float crowd_share_up = 0.7F;
+constexpr float crowd_share_down = 0.855F;
+constexpr float crowd_share_up = 0.69F;
 /// A ramp is as slow as a stair at this rise for each metre. Downwards it is as quick as level ground up to the next.
 constexpr float stair_slope = 0.5F;
 constexpr float easy_descent = 0.15F;

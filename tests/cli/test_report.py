@@ -106,7 +106,9 @@ class Report(Case):
         for expected in (HOSTILE, "People on each floor"):
             self.assertIn(expected, text)
         picker = Select(self.find("level"))
-        self.assertEqual([option.text for option in picker.options], ["All floors", "All in one plan", "first", "ground"])
+        self.assertEqual(
+            [option.text for option in picker.options], ["All floors", "All in one plan", "first", "ground"]
+        )
         pictures = set()
         for index in range(len(picker.options)):
             picker.select_by_index(index)

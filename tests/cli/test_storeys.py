@@ -29,7 +29,9 @@ class Storeys(Case):
         done = self.call(THRONG, "export", database, "--format", "pedpy", "--level", HOSTILE)
         expected = rows(database, "SELECT civilian_id, frame, x, y, z FROM trajectory_3d WHERE level = ?", HOSTILE)
         self.assertGreater(len(expected), 100)
-        self.assertEqual(sorted(tuple(map(float, row.split())) for row in done.stdout.splitlines()[2:]), sorted(expected))
+        self.assertEqual(
+            sorted(tuple(map(float, row.split())) for row in done.stdout.splitlines()[2:]), sorted(expected)
+        )
         self.assertEqual(done.stderr, "")
         for what in ("tracks", "outcomes", "density"):
             table = csv.DictReader(io.StringIO(self.throng("export", database, "--what", what, "--level", "first")))
@@ -40,12 +42,15 @@ class Storeys(Case):
     def test_one_level_is_one_row_and_both_views_use_indexes(self) -> None:
         database = self.simulate(ROOM, "--set", "simulation.max_time=5")
         self.assertEqual(
-            rows(database, "SELECT name, elevation, wkt FROM level"), rows(database, "SELECT 'ground', 0, wkt FROM geometry")
+            rows(database, "SELECT name, elevation, wkt FROM level"),
+            rows(database, "SELECT 'ground', 0, wkt FROM geometry"),
         )
         self.assertEqual(rows(database, "SELECT DISTINCT level, z FROM trajectory_3d"), [("ground", 0)])
         for column in ("civilian_id", "frame"):
             plan = rows(database, f"EXPLAIN QUERY PLAN SELECT * FROM trajectory_3d WHERE {column} = 3")
-            self.assertEqual([step for *_, step in plan if step.startswith(("SCAN k", "SCAN r", "SCAN s", "SCAN c"))], [])
+            self.assertEqual(
+                [step for *_, step in plan if step.startswith(("SCAN k", "SCAN r", "SCAN s", "SCAN c"))], []
+            )
 
 
 if __name__ == "__main__":

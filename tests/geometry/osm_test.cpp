@@ -206,7 +206,8 @@ TEST_CASE("What is underground is left out, and a layer hides nothing", "[osm]")
   const auto square_with = [](const char* key, const char* value) {
     return Map(osm(road() + way(2, square(10, 40), {{"highway", "pedestrian"}, {"area", "yes"}, {key, value}})));
   };
-  for (const Map& map : {square_with("level", "-1"), square_with("indoor", "yes"), square_with("location", "underground")})
+  for (const Map& map :
+       {square_with("level", "-1"), square_with("indoor", "yes"), square_with("location", "underground")})
     CHECK(area(map.city.ground) == Approx(800));
   CHECK(square_with("layer", "-1").has(25, 25));
   CHECK(square_with("level", "-1;0").has(25, 25));
@@ -216,7 +217,8 @@ TEST_CASE("What is underground is left out, and a layer hides nothing", "[osm]")
 TEST_CASE("A tunnel is as long as all its ways", "[osm]") {
   const auto tunnel_to = [](double end) {
     const Tags tunnel{{"highway", "path"}, {"tunnel", "yes"}};
-    return Map(osm(road() + way(2, points({{5, 20}, {50, 20}}), tunnel) + way(3, points({{end, 20}, {50, 20}}), tunnel)));
+    return Map(
+        osm(road() + way(2, points({{5, 20}, {50, 20}}), tunnel) + way(3, points({{end, 20}, {50, 20}}), tunnel)));
   };
   CHECK(tunnel_to(70).has(30, 20));
   CHECK_FALSE(tunnel_to(95).has(30, 20));
@@ -235,7 +237,8 @@ TEST_CASE("The sea is on the right of a coastline", "[osm]") {
 
 TEST_CASE("A bridge is a level of its own only if it passes other ground", "[osm]") {
   const Tags path{{"highway", "path"}};
-  const std::string approaches = way(3, points({{30, 0}, {30, 30}}), path) + way(4, points({{30, 70}, {30, 100}}), path);
+  const std::string approaches =
+      way(3, points({{30, 0}, {30, 30}}), path) + way(4, points({{30, 70}, {30, 100}}), path);
   const std::string deck = GENERATE(way(2, points({{30, 30}, {30, 70}}), {{"highway", "path"}, {"bridge", "yes"}}),
                                     way(2, points({{27, 30}, {33, 30}, {33, 70}, {27, 70}, {27, 30}}),
                                         {{"highway", "pedestrian"}, {"area", "yes"}, {"bridge", "yes"}}));
@@ -245,7 +248,8 @@ TEST_CASE("A bridge is a level of its own only if it passes other ground", "[osm
   CHECK_FALSE(over_road.has(30, 40));
   CHECK(over_road.warnings.empty());
 
-  const Map over_river(osm(approaches + deck + way(5, points({{0, 40}, {99, 40}, {99, 60}, {0, 60}, {0, 40}}), {{"natural", "water"}})));
+  const Map over_river(
+      osm(approaches + deck + way(5, points({{0, 40}, {99, 40}, {99, 60}, {0, 60}, {0, 40}}), {{"natural", "water"}})));
   CHECK(over_river.city.decks.empty());
   CHECK(over_river.city.ground.size() == 1);
 }
