@@ -69,8 +69,7 @@ std::vector<Bound> bounds_of(const Revision& revision, const std::vector<Discs::
 float radius_at(float density) { return std::min(0.46F / std::sqrt(density + 1e-3F), Discs::largest_radius); }
 
 void add_bystanders(const Revision& revision, const Box2& box, std::vector<Discs::Disc>& discs) {
-  for (const std::span<const Walker> walkers : {std::span<const Walker>(revision.free[0]),
-                                                std::span<const Walker>(revision.free[1]), revision.foreign_walkers}) {
+  for (const std::span<const Walker> walkers : {std::span<const Walker>(revision.free), revision.foreign_walkers}) {
     for (const Walker& walker : walkers) {
       if (walker.is_present() && box.contains(walker.position))
         discs.push_back({walker.position, radius_at(walker.density), true});

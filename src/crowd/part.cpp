@@ -23,8 +23,7 @@ void map_unrest(Revision& revision) {
     for (const Parcel& parcel : crowd.parcels) unrest.note(crowd.frame(parcel.place), way);
   }
   for (const std::span<const Walker> walkers :
-       {std::span<const Walker>(revision.walkers), std::span<const Walker>(revision.free[0]),
-        std::span<const Walker>(revision.free[1]), revision.foreign_walkers}) {
+       {std::span<const Walker>(revision.walkers), std::span<const Walker>(revision.free), revision.foreign_walkers}) {
     for (const Walker& walker : walkers) {
       if (!walker.is_present() || !box.contains(walker.position)) continue;
       const std::uint16_t way = Unrest::way_of(facing_of(walker, revision.world));

@@ -2,10 +2,25 @@
 
 namespace throng {
 
-bool is_worn(const Crowd& crowd, const Tolerance& tolerance, const Clock& clock) {
+namespace {
+
+/// How many turns it is to the next that at least as many crowds share: 1, 2, 1, 4, 1, 2, 1, 8 and so on.
+float turns_to_next(const Clock& clock) {
   const std::int64_t turn = clock.cycle() / clock.cycles_in(rules::revision_interval);
-  // The next turn that as many crowds share is this many turns off.
-  const auto wait = static_cast<float>(turn & -turn) * rules::revision_interval;
+  return static_cast<float>(turn & -turn);
+}
+
+}  // namespace
+
+bool is_pressed(const Crowd& crowd, int walkers_near, const Clock& clock) {
+  constexpr float loose = 2.7F;  // persons/m2
+  constexpr float share = 0.1F;
+  return static_cast<float>(walkers_near) * turns_to_next(clock) >
+         (crowd.density < loose ? share * static_cast<float>(crowd.size()) : 0);
+}
+
+bool is_worn(const Crowd& crowd, const Tolerance& tolerance, const Clock& clock) {
+  const float wait = turns_to_next(clock) * rules::revision_interval;
   return crowd.is_squeezed || crowd.wear * (1 + wait / std::max(crowd.age, rules::revision_interval)) >
                                   tolerance.most_wear * crowd.grain / tolerance.crowd_size;
 }
@@ -27,7 +42,7 @@ void gather(Revision& revision) {
   std::size_t count = 0;
   for (const Crowd& crowd : revision.crowds) count += crowd.dormant();
   revision.members.reserve(count);
-  people.reserve(count + revision.crowds.size() * rules::cover_size + revision.free[0].size());
+  people.reserve(count + revision.crowds.size() * rules::cover_size + revision.free.size());
   const auto add = [&](Vec2 position, int crowd) {
     people.push_back({position, position, crowd, crowd});
     revision.box.include(position);
@@ -41,12 +56,10 @@ void gather(Revision& revision) {
   for (int i = 0; i < std::ssize(revision.crowds); ++i) {
     for (const Walker& agent : revision.crowds[i].cover) add(revision.walkers.emplace_back(agent).position, i);
   }
-  for (const std::span<Walker> walkers : revision.free) {
-    for (Walker& walker : walkers) {
-      if (!may_sleep(walker, revision.world, revision.sleeping_density())) continue;
-      add(revision.walkers.emplace_back(walker).position, no_crowd);
-      walker.state = Walker::State::gone;
-    }
+  for (Walker& walker : revision.free) {
+    if (!may_sleep(walker, revision.world, revision.sleeping_density())) continue;
+    add(revision.walkers.emplace_back(walker).position, no_crowd);
+    walker.state = Walker::State::gone;
   }
   // A crowd whose boundary agents soon stray lies across a change in the flow, and must be finer to follow it.
   const float most_misfit = 1.5F * revision.tolerance.most_wear / rules::revision_interval;  // m/s

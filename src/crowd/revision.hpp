@@ -44,7 +44,7 @@ struct Revision {
   CrowdBook& book;
   std::vector<Crowd>& crowds;
   /// The region's free walkers. Those who fall asleep are marked `gone`.
-  std::array<std::span<Walker>, 2> free;
+  std::span<Walker> free;
   /// Free walkers of the regions round it, and the crowds that are not being revised.
   std::span<const Walker> foreign_walkers;
   std::span<const Outline> foreign_crowds;
@@ -85,6 +85,8 @@ bool is_near_crush(float density, const Scenario& scenario);
 /// Whether a place suits the dormant. Those who are awake are held to more, so that nobody flickers.
 bool is_restful(const Revision& revision, Vec2 position, Vec2 velocity, Vec2 facing, bool is_awake);
 
+/// Whether the free walkers at a crowd call for a revision now. A few beside a large, loose one can wait.
+bool is_pressed(const Crowd& crowd, int walkers_near, const Clock& clock);
 /// Whether its own wear calls for a revision now. The slower that grows, the rarer they are. Their times are those of
 /// the crowds that wear faster too, so that neighbours meet in a revision and can trade people.
 bool is_worn(const Crowd& crowd, const Tolerance& tolerance, const Clock& clock);

@@ -43,7 +43,7 @@ void Columns::resize(std::size_t slots) {
   // An odd number of lines keeps the arrays from competing for one cache set.
   const std::size_t stride = (slots / line + 1) * line | line;
   const std::size_t needed = stride * arrays.size() + line;
-  constexpr std::size_t always_kept = 1U << 18U;  // floats; batches of striders vary widely
+  constexpr std::size_t always_kept = 1U << 18U;  // floats; regions vary widely
   if (needed > storage_.size() || storage_.size() > std::max(always_kept, 4 * needed)) {
     storage_ = std::vector<float>();
     storage_.resize(needed + needed / 8);

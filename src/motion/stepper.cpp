@@ -14,7 +14,7 @@ constexpr std::size_t slots_per_task = 1024;
 /// Shorter than the mesh's gap at a wall, so that no step can cross one.
 constexpr double longest_step = 0.3;  // m
 constexpr double usual_round = 0.5;   // s
-// In macro-micro. Strides of a whole second made a stream at 1.1 per m2 a tenth too slow.
+// In macro-micro.
 constexpr double hastened_round = 1;            // s
 constexpr double hastened_step = 0.25;          // s
 constexpr double longest_hastened_step = 0.55;  // m
@@ -72,9 +72,9 @@ Stepper::Stepper(const World& world, bool may_hasten)
       mesh_(world.site.mesh()),
       law_(force_law(world.scenario.model)),
       is_hastened_(may_hasten && &law_ == &default_law),
-      stepping_(is_hastened_ ? gait_of(hastened_round, hastened_step, longest_hastened_step)
-                             : gait_of(usual_round, law_.time_step, longest_step)),
-      striding_(gait_of(hastened_round, 2 * hastened_step, 2 * longest_hastened_step)),
+      gait_(is_hastened_ ? gait_of(hastened_round, hastened_step, longest_hastened_step)
+                         : gait_of(usual_round, law_.time_step, longest_step)),
+
       strips_(world.workers) {}
 
 /// In seconds, seconds and metres.
@@ -95,17 +95,17 @@ void Stepper::sort(std::span<const Walker> walkers, float now, float seconds) {
   strips_.build(walkers, law_.reach + seconds * (is_mixed_ || &law_ != &default_law ? head_on : side_by_side));
 }
 
-int Stepper::walk(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds, Gait gait) {
+int Stepper::step(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) {
   std::tie(active_, grid_, is_leading_) = std::tuple(active, &crowds, false);
-  const double seconds = world_.clock.cycle_length() / gait.rounds;
-  const auto duration = static_cast<float>(seconds / gait.steps);
-  for (int round = 0; round < gait.rounds; ++round) {
+  const double seconds = world_.clock.cycle_length() / gait_.rounds;
+  const auto duration = static_cast<float>(seconds / gait_.steps);
+  for (int round = 0; round < gait_.rounds; ++round) {
     const double now = world_.clock.now() + round * seconds;
     sort(walkers, static_cast<float>(now), static_cast<float>(seconds) - duration);
-    take_steps(walkers, now, gait.steps, duration);
+    take_steps(walkers, now, gait_.steps, duration);
     for (Walker& walker : walkers.subspan(active)) walker.position += walker.velocity * static_cast<float>(seconds);
   }
-  return gait.rounds * gait.steps;
+  return gait_.rounds * gait_.steps;
 }
 
 int Stepper::lead(std::span<Walker> agents, std::span<const float> sectors, const DensityGrid& everyone) {
@@ -119,7 +119,6 @@ int Stepper::lead(std::span<Walker> agents, std::span<const float> sectors, cons
 void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, float duration) {
   walkers_ = walkers;
   columns_.resize(strips_.walker_in().size());
-  const std::uint32_t width = strips_.width();
   const auto in_parallel = [&](auto&& work) {
     world_.workers.split(strips_.walker_in().size(), slots_per_task, [&](std::size_t begin, std::size_t end) {
       work(Slots{static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)});
@@ -131,12 +130,11 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
   }
   in_parallel([&](Slots slots) { load(slots, static_cast<float>(from)); });
   if (is_mixed_) strips_.mark_mixed(columns_.party);
+  if (is_hastened_ && steps % 2 == 0) strips_.mark_calm(walkers, active_);
   for (int step = 0; step < steps; ++step) {
     const auto now = static_cast<float>(from + step * static_cast<double>(duration));
     in_parallel([&](Slots slots) {
-      const auto packs = std::span(strips_.packs()).subspan(slots.begin / width, (slots.end - slots.begin) / width);
-      (is_leading_ ? default_law : law_)
-          .accelerate({columns_, packs, width, world_.site.edges(), world_.scenario.model.profile, now, duration});
+      accelerate(slots, now, duration, step % 2 == 0);
       if (!grid_->is_empty()) push_off_grid(slots, now, duration);
       if (is_leading_) lag_behind(slots, duration);
       if (world_.escalators.are_any()) ride_escalators(slots);
@@ -146,6 +144,25 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
     });
     std::swap(columns_.position, columns_.next_position);
     std::swap(columns_.velocity, columns_.next_velocity);
+  }
+}
+
+void Stepper::accelerate(Slots slots, float now, float duration, bool is_even_step) const {
+  const Columns& c = columns_;
+  const std::uint32_t width = strips_.width();
+  auto packs = std::span(strips_.packs()).subspan(slots.begin / width, (slots.end - slots.begin) / width);
+  while (!packs.empty()) {
+    const bool are_calm = packs[0].is_calm;
+    const auto alike = packs.first(std::ranges::find(packs, !are_calm, &Pack::is_calm) - packs.begin());
+    packs = packs.subspan(alike.size());
+    if (are_calm && !is_even_step) {
+      for (const auto axis : {&VectorColumn::x, &VectorColumn::y})
+        std::copy_n(c.velocity.*axis + alike[0].first, alike.size() * width, c.next_velocity.*axis + alike[0].first);
+    } else {
+      (is_leading_ ? default_law : law_)
+          .accelerate({c, alike, width, world_.site.edges(), world_.scenario.model.profile, now,
+                       are_calm ? 2 * duration : duration});
+    }
   }
 }
 
@@ -230,7 +247,7 @@ void Stepper::load(Slots slots, float now) const {
         mesh_.prefetch_corners(walker.triangle);
         if (walker.intent.route != Intent::lost) world_.routes.prefetch_direction(walker.intent.route, walker.triangle);
       }
-      if (is_hastened_) mesh_.prefetch_triangles_at(walker.position);  // a stride often ends in another
+      mesh_.prefetch_triangles_at(walker.position);
       edges[slot - first] = world_.site.edges().near(walker.position);
       prefetch_at(edges[slot - first].data());
       const DensityGrid::Sample felt = feel_grid(slot, walker);
@@ -248,7 +265,7 @@ void Stepper::load(Slots slots, float now) const {
         prefetch_at(&world_.site.edges()[edges[slot - first].front()]);
         prefetch_at(&world_.site.edges()[edges[slot - first].back()]);
       }
-      spots[slot - first] = walker.is_present() ? mesh_.locate_near(walker.position, walker.triangle) : Spot{};
+      spots[slot - first] = walker.is_present() ? mesh_.relocate(walker.position, walker.triangle) : Spot{};
     });
     for_walkers_in(few, [&](std::uint32_t slot, Walker& walker) { find_way(slot, walker, spots[slot - first], now); });
     for_walkers_in(few, [&](std::uint32_t slot, const Walker& walker) {
@@ -328,7 +345,7 @@ void Stepper::move(Slots slots, float now, float duration, bool is_last) const {
   }
 }
 
-/// The step may meet a wall or cross an outline. A stride is cut into pieces that can jump neither.
+/// The step may meet a wall or cross an outline. A long one is cut into pieces that can jump neither.
 void Stepper::move_with_care(std::uint32_t slot, float now, float duration, bool is_last) const {
   const Columns& c = columns_;
   const Vec2 from = c.position[slot];
@@ -342,7 +359,7 @@ void Stepper::move_with_care(std::uint32_t slot, float now, float duration, bool
   for (int piece = 1; piece <= pieces; ++piece) {
     to = slide(walker, to.point, pieces == 1 ? goal : to.point + step, to.spot.triangle);
     if (piece == pieces || !to.spot) continue;
-    // The rest of the stride turns as the way does.
+    // The rest of the step turns as the way does.
     const Vec2 before = walker.heading;
     find_way(slot, walker, to.spot, now - duration * static_cast<float>(pieces - piece) / static_cast<float>(pieces));
     if (before != Vec2{} && walker.heading != Vec2{})

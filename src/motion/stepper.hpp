@@ -9,24 +9,18 @@ namespace throng {
 /// Moves awake agents under a force law. Every mode but the lattices and the colony shares it.
 class Stepper {
  public:
-  /// With `may_hasten`, as in macro-micro, the default law takes longer steps, and can stride.
+  /// With `may_hasten`, as in macro-micro, the default law takes longer steps.
   Stepper(const World& world, bool may_hasten);
 
-  int steps_per_cycle() const { return stepping_.rounds * stepping_.steps; }
-  bool can_stride() const { return is_hastened_; }
+  int steps_per_cycle() const { return gait_.rounds * gait_.steps; }
+
   /// How far one walker feels another, and how far off one can still matter to another within a cycle.
   float reach() const { return law_.reach; }
   float halo() const { return law_.reach + 1.5F; }
 
   // Each of these moves walkers for one cycle from the world's present time, and returns the number of steps. Those who
   // enter an exit become `leaving`. The walkers from `active` on are only felt: they keep their velocity.
-  int step(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) {
-    return walk(walkers, active, crowds, stepping_);
-  }
-  /// With half as many steps and looks. That is stable only where people are sparse.
-  int stride(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) {
-    return walk(walkers, active, crowds, striding_);
-  }
+  int step(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds);
   /// One long step of boundary agents, under the default law. They feel nothing but the grid, which they are on
   /// themselves.
   int lead(std::span<Walker> agents, std::span<const float> sectors, const DensityGrid& everyone);
@@ -59,7 +53,7 @@ class Stepper {
   };
 
   Gait gait_of(double longest_round, double longest_step, double longest_move) const;
-  int walk(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds, Gait gait);
+
   std::span<const std::uint32_t> passive_in(Slots slots) const {
     return {std::ranges::lower_bound(passive_, slots.begin), std::ranges::lower_bound(passive_, slots.end)};
   }
@@ -71,6 +65,7 @@ class Stepper {
       if (walker_in[slot] < active_) visit(slot, walkers_[walker_in[slot]]);
     }
   }
+  void accelerate(Slots slots, float now, float duration, bool is_even_step) const;
   void load(Slots slots, float now) const;
   void load_bodies(Slots slots, float now) const;
   DensityGrid::Sample feel_grid(std::uint32_t slot, const Walker& walker) const;
@@ -99,8 +94,8 @@ class Stepper {
   const ForceLaw& law_;
 
   bool is_hastened_;
-  Gait stepping_;
-  Gait striding_;
+  Gait gait_;
+
   Strips strips_;
   Columns columns_;
   std::span<Walker> walkers_;

@@ -20,6 +20,8 @@ struct Pack {
   std::array<Run, 3> near;
   /// Whether anyone in those runs is of another party. If not, a law need not look for opposition.
   bool is_mixed = false;
+  /// Whether all its people walk freely. A hastened law then acts on them only at every other step.
+  bool is_calm = false;
 };
 
 /// The neighbour grid. Walkers are sorted into east-west strips, and by x within each. A pack may run on from one
@@ -39,6 +41,9 @@ class Strips {
   /// Sets `is_mixed`, from the party of each slot.
   void mark_mixed(const float* party);
 
+  /// Sets `is_calm`, from the first `active` of the walkers.
+  void mark_calm(std::span<const Walker> walkers, std::size_t active);
+
   /// Slots to a pack.
   std::uint32_t width() const { return width_; }
   const std::vector<Pack>& packs() const { return packs_; }
@@ -52,6 +57,7 @@ class Strips {
   std::int64_t place_of(Vec2 p) const;
   std::uint32_t first_slot_from(std::int64_t place) const;
   void sort(std::span<const Walker> walkers, float reach);
+  bool sort_by_counting();
   void make_room(std::size_t count);
   /// For the packs of these slots.
   void find_neighbours(std::uint32_t begin, std::uint32_t end);
@@ -59,7 +65,10 @@ class Strips {
   const Workers& workers_;
   std::uint32_t width_;
   float reach_ = 1;
+  std::size_t count_ = 0;
   std::vector<std::uint64_t> keys_;
+  std::vector<std::uint64_t> spare_keys_;
+  std::vector<std::uint32_t> firsts_;
   std::vector<Pack> packs_;
   /// By slot: how often the party has changed from one slot to the next.
   std::vector<std::uint32_t> changes_;

@@ -47,6 +47,11 @@ struct Walker {
     return {.civilian = civilian, .position = position, .intent = intent, .free_speed = civilian.speed};
   }
   bool is_present() const { return state <= State::injured; }
+  /// Whether their velocity is unlikely to change much within a cycle.
+  bool walks_freely() const {
+    constexpr float crowded = 1.8F;  // persons/m2
+    return density < crowded && impatience == 0;
+  }
 };
 
 }  // namespace throng

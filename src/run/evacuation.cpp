@@ -10,7 +10,7 @@ namespace {
 
 constexpr double arrival_interval = 1;  // s
 
-/// A cycle of macro-micro is a stride long.
+/// A cycle of macro-micro lasts a second.
 World& with_clock_for(Mode mode, World& world) {
   const SimulationSettings& settings = world.scenario.simulation;
   if (mode == Mode::macro_micro && settings.measure_interval == std::floor(settings.measure_interval))

@@ -15,8 +15,7 @@ namespace throng {
 struct Mail {
   explicit Mail(HistoryFormat format) : trails(format) {}
 
-  std::vector<Walker> steppers;
-  std::vector<Walker> striders;
+  std::vector<Walker> walkers;
   std::vector<Crowd> crowds;
   /// Of the walkers, and of the crowds' boundary agents.
   Trails trails;
@@ -24,8 +23,7 @@ struct Mail {
   std::vector<int> addresses;
 
   void clear() {
-    steppers.clear();
-    striders.clear();
+    walkers.clear();
     crowds.clear();
     trails.clear();
     addresses.clear();
@@ -43,9 +41,8 @@ struct Region {
   /// Metres from its square to the nearest outlet, up to a limit.
   float to_outlet = 0;
 
-  /// Free walkers who take the law's short steps, and those who take one stride a cycle.
-  Pageable<Walker> steppers;
-  Pageable<Walker> striders;
+  /// The free ones.
+  Pageable<Walker> walkers;
   std::vector<Crowd> crowds;
   CrowdBook book;
 
@@ -54,12 +51,11 @@ struct Region {
   Mail woken_out;
   /// Of the crowds near its sides, after they have moved.
   std::vector<Outline> outlines;
-  /// Copies of the free walkers near its sides.
-  Pageable<Walker> halo_steppers;
-  Pageable<Walker> halo_striders;
+  /// Copies of the free walkers near its sides. A neighbour picks from them by their places, which reads less memory.
+  Pageable<Walker> halo;
+  std::vector<Vec2> halo_places;
   /// Copies of those near a seam, on the apron across it.
-  Pageable<Walker> image_steppers;
-  Pageable<Walker> image_striders;
+  Pageable<Walker> images;
   /// Its crowds with their covers, and its free walkers, before walls are allowed for.
   DensityGrid drawn_crowds;
   DensityGrid drawn_walkers;
@@ -88,12 +84,11 @@ struct Region {
   /// The memory of its crowds, in free walkers.
   std::size_t crowd_weight = 0;
 
-  std::size_t free_walkers() const { return steppers.count() + striders.count(); }
   void measure_crowds() {
     crowd_box = {};
     for (const Crowd& crowd : crowds) crowd_box.include(crowd.frame.origin);
   }
-  bool is_empty() const { return free_walkers() == 0 && crowds.empty() && newcomers.empty(); }
+  bool is_empty() const { return walkers.count() == 0 && crowds.empty() && newcomers.empty(); }
 };
 
 /// The grid of regions. One is made when someone first comes to it.

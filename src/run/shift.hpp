@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/phases.hpp"
+#include "base/squares.hpp"
 #include "behaviour/wayfinding.hpp"
 #include "crowd/clearance.hpp"
 #include "crowd/rules.hpp"
@@ -57,10 +58,8 @@ class Shift {
   /// Visits the free walkers who are present, wherever they are kept.
   template <class Visit>
   void for_each_free(const Region& region, Visit&& visit) {
-    for (const Pageable<Walker>* list : {&region.steppers, &region.striders}) {
-      for (const Walker& walker : list->view(commons_.chunks, spare_)) {
-        if (walker.is_present()) visit(walker);
-      }
+    for (const Walker& walker : region.walkers.view(commons_.chunks, spare_)) {
+      if (walker.is_present()) visit(walker);
     }
   }
   /// Valid until the next call.
@@ -70,32 +69,13 @@ class Shift {
   PhaseClock phases;
 
  private:
-  /// Which cells round a region are within a halo of some walkers.
-  class Vicinity {
-   public:
-    void reset(const Box2& region, float halo);
-    void add(std::span<const Walker> walkers);
-    bool overlaps(const Box2& box) const;
-    bool contains(Vec2 p) const { return box_.contains(p) && cells_[cell_at(p)] != 0; }
-
-   private:
-    int cell_at(Vec2 p) const {
-      const Vec2 within = (p - box_.min) * per_metre_;
-      return (static_cast<int>(within.y) + 1) * columns_ + static_cast<int>(within.x) + 1;
-    }
-    Box2 box_;
-    float per_metre_ = 0;
-    int columns_ = 0;
-    std::vector<std::uint8_t> cells_;
-  };
-
   // shift_move.cpp
   void move_free_walkers(Region& region);
   void move_crowds(Region& region);
   void block_offers(Region& region) const;
   void note_move(Region& region, Vec2 from, Vec2 to) const;
   void decide(Region& region);
-  void see_out(Region& region, std::vector<Walker>& walkers) const;
+  void see_out(Region& region) const;
   void check_cover(Region& region, Crowd& crowd);
   void share_news(Crowd& crowd);
 
@@ -114,12 +94,12 @@ class Shift {
   void publish_images(Region& region) const;
 
   // shift_keep.cpp
-  bool is_due(const Region& region, const Crowd& crowd) const;
+  bool is_due(const Region& region, const Crowd& crowd, const Squares& walkers) const;
   std::vector<Outline> outlines_round(const Region& region) const;
   void revise_crowds(Region& region, std::vector<Crowd> due);
 
   // shift_settle.cpp
-  void choose_gaits(Region& region);
+
   void find_drowsy(Region& region);
   void draw(Region& region);
   void record(Region& region);
@@ -138,16 +118,15 @@ class Shift {
   /// The density of the crowds, which is how free walkers feel them; and of everyone, which the crowds feel.
   DensityGrid crowded_;
   DensityGrid everyone_;
-  /// The neighbours' free walkers: first those who step.
+  /// The neighbours' free walkers.
   std::vector<Walker> foreign_;
-  std::size_t foreign_steppers_ = 0;
-  Vicinity vicinity_;
   std::vector<Walker> batch_;
   std::vector<Walker> spare_;
   std::vector<Member> members_;
   std::vector<Vec2> starts_;
+  std::vector<std::uint32_t> picks_;
   std::vector<Parcel> singles_;
-  std::vector<float> cell_sums_;
+  std::vector<int> square_counts_;
   std::vector<float> sectors_;
 };
 

@@ -1,4 +1,5 @@
 // The phase in which crowds are revised.
+
 #include "crowd/revision.hpp"
 #include "run/shift.hpp"
 
@@ -11,7 +12,7 @@ void Shift::place(Region& region, std::span<Standing> standings, std::uint32_t f
     // Earlier batches' crowds stay as they are, so that each tuple is written once.
     std::vector<Crowd> crowds;
     everyone_.reset({});
-    Revision revision{world_, tolerance_, region.to_outlet, everyone_, region.book, crowds, {batch_}};
+    Revision revision{world_, tolerance_, region.to_outlet, everyone_, region.book, crowds, batch_};
 
     phases.time(Phase::crowds, [&] { revise(revision); });
     std::erase_if(batch_, [](const Walker& walker) { return !walker.is_present(); });
@@ -27,15 +28,17 @@ void Shift::place(Region& region, std::span<Standing> standings, std::uint32_t f
     region.book.discard_old_members();
     region.measure_crowds();
   }
-  region.steppers.insert(region.steppers.end(), batch_.begin(), batch_.end());
+  region.walkers.insert(region.walkers.end(), batch_.begin(), batch_.end());
   page_out(region);
 }
 
-/// `vicinity_` must hold the free walkers.
-bool Shift::is_due(const Region& region, const Crowd& crowd) const {
+bool Shift::is_due(const Region& region, const Crowd& crowd, const Squares& walkers) const {
+  constexpr float near = 2;  // m
   const Box2 box = crowd.box_on_site();
   const double soon = world_.clock.now() + 2 * rules::revision_interval;
-  if (vicinity_.overlaps(box) || world_.atmosphere.may_be_foul(box.grown(rules::outlet_margin), soon)) return true;
+  if (is_pressed(crowd, walkers.sum_in(box.grown(near)), world_.clock) ||
+      world_.atmosphere.may_be_foul(box.grown(rules::outlet_margin), soon))
+    return true;
   if (crowd.is_waiting()) return crowd.waits_until <= soon;
   const float lookout = rules::outlet_margin + length(crowd.flow.origin) * rules::revision_interval + 1;
   return is_worn(crowd, tolerance_, world_.clock) || is_near_crush(crowd.density, world_.scenario) ||
@@ -50,13 +53,14 @@ void Shift::keep(Region& region) {
   const bool is_turn = world_.clock.every(rules::revision_interval);
   if (!region.crowds.empty() || !region.drowsy.empty()) {
     read_halos(region);
-    constexpr float near = 2;  // m
-    vicinity_.reset(region.box, near);
-    for (const std::span<const Walker> walkers :
-         {std::span(region.steppers), std::span(region.striders), std::span(foreign_)})
-      vicinity_.add(walkers);
-    const auto due = std::ranges::stable_partition(
-        region.crowds, [&](const Crowd& crowd) { return !crowd.is_broken && !(is_turn && is_due(region, crowd)); });
+    constexpr float side = 2;  // m
+    const Squares near(region.box.grown(halo_), side, square_counts_);
+    for (const std::span<const Walker> walkers : {std::span(region.walkers), std::span(foreign_)}) {
+      for (const Walker& walker : walkers) ++near[walker.position];
+    }
+    const auto due = std::ranges::stable_partition(region.crowds, [&](const Crowd& crowd) {
+      return !crowd.is_broken && !(is_turn && is_due(region, crowd, near));
+    });
     if (!due.empty() || !region.drowsy.empty()) {
       phases.time(Phase::density, [&] { sum_density(region); });
       std::vector<Crowd> opened(std::make_move_iterator(due.begin()), std::make_move_iterator(due.end()));
@@ -82,13 +86,12 @@ std::vector<Outline> Shift::outlines_round(const Region& region) const {
 void Shift::revise_crowds(Region& region, std::vector<Crowd> due) {
   constexpr double patience = 3;  // revisions
   const std::vector<Outline> outlines = outlines_round(region);
-  Revision revision{
-      world_,   tolerance_, region.to_outlet, everyone_, region.book, due, {region.steppers, region.striders},
-      foreign_, outlines};
+  Revision revision{world_, tolerance_,     region.to_outlet, everyone_, region.book,
+                    due,    region.walkers, foreign_,         outlines};
   revise(revision);
   std::ranges::move(due, std::back_inserter(region.crowds));
   if (region.crowds.empty()) region.next_try = world_.clock.now() + patience * rules::revision_interval;
-  region.steppers.insert(region.steppers.end(), revision.woken.begin(), revision.woken.end());
+  region.walkers.insert(region.walkers.end(), revision.woken.begin(), revision.woken.end());
   post_walkers(region, region.woken_out);
   region.measure_crowds();
   if (!commons_.measures.has_line_in(revision.box.grown(rules::longest_hop))) return;

@@ -39,17 +39,15 @@ bool Shift::is_plain(const Region& region) const { return world_.site.storeys().
 
 void Shift::change_levels(Region& region) const {
   const Storeys& storeys = world_.site.storeys();
-  for (std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
-    for (Walker& walker : *walkers) {
-      if (world_.lifts.are_any() && obey_lift(world_, walker, region.book.journal)) continue;
-      if (const int seam = walker.is_present() ? storeys.seam_at(walker.position) : -1; seam >= 0)
-        put_down(world_.site.mesh(), walker, walker.position + storeys.shift_of(seam));
-      if (walker.state != Walker::State::walking || walker.civilian.start > world_.clock.now()) continue;
-      if (world_.escalators.are_any())
-        world_.escalators.apply(walker.civilian.id, walker.position, walker.heading, walker.intent);
-      if (world_.lifts.are_any())
-        world_.lifts.call(walker.civilian.id, walker.civilian.radius, walker.position, walker.intent);
-    }
+  for (Walker& walker : region.walkers) {
+    if (world_.lifts.are_any() && obey_lift(world_, walker, region.book.journal)) continue;
+    if (const int seam = walker.is_present() ? storeys.seam_at(walker.position) : -1; seam >= 0)
+      put_down(world_.site.mesh(), walker, walker.position + storeys.shift_of(seam));
+    if (walker.state != Walker::State::walking || walker.civilian.start > world_.clock.now()) continue;
+    if (world_.escalators.are_any())
+      world_.escalators.apply(walker.civilian.id, walker.position, walker.heading, walker.intent);
+    if (world_.lifts.are_any())
+      world_.lifts.call(walker.civilian.id, walker.civilian.radius, walker.position, walker.intent);
   }
   // Crowds wake before a seam. One that has been pushed onto it must do so at once.
   for (Crowd& crowd : region.crowds) {
@@ -71,20 +69,17 @@ void Shift::publish_images(Region& region) const {
     const bool is_near_foot = length(at - flight.foot.middle()) < length(at - flight.head.middle());
     return is_near_foot == (flight.belt_speed > 0) && dot(walker.velocity, belt) > length_squared(belt) / 2;
   };
-  for (const auto& [walkers, images] :
-       {std::pair{&region.steppers, &region.image_steppers}, {&region.striders, &region.image_striders}}) {
-    commons_.chunks.discard(images->page);
-    images->clear();
-    for (const Walker& walker : *walkers) {
-      storeys.for_each_image(walker.position, [&, images = images](Vec2 place) {
-        if (is_carried_from(walker, place)) return;
-        Walker& image = images->emplace_back(walker);
-        image.position = place;
-        image.triangle = -1;
-      });
-    }
-    if (region.rests) images->page_out(commons_.chunks, region.index);
+  commons_.chunks.discard(region.images.page);
+  region.images.clear();
+  for (const Walker& walker : region.walkers) {
+    storeys.for_each_image(walker.position, [&](Vec2 place) {
+      if (is_carried_from(walker, place)) return;
+      Walker& image = region.images.emplace_back(walker);
+      image.position = place;
+      image.triangle = -1;
+    });
   }
+  if (region.rests) region.images.page_out(commons_.chunks, region.index);
 }
 
 void Regions::link_levels() {

@@ -18,19 +18,23 @@ void Shift::read_halos(const Region& region) {
   foreign_.clear();
   const Box2 felt = region.box.grown(halo_);
   const bool has_images = !is_plain(region);
-  const auto read = [&](const Pageable<Walker>& walkers) {
-    for (const Walker& walker : walkers.view(commons_.chunks, spare_)) {
-      if (felt.contains(walker.position)) foreign_.push_back(walker);
+  commons_.regions.for_each_round(region, [&](const Region& other) {
+    if (&other != &region && other.box.overlaps(felt)) {
+      picks_.resize(other.halo_places.size());
+      std::size_t picked = 0;
+      for (std::uint32_t i = 0; i < picks_.size(); ++i) {
+        const Vec2 p = other.halo_places[i];
+        picks_[picked] = i;
+        picked += std::min({p.x - felt.min.x, p.y - felt.min.y, felt.max.x - p.x, felt.max.y - p.y}) >= 0 ? 1 : 0;
+      }
+      const std::span<const Walker> halo =
+          picked > 0 ? other.halo.view(commons_.chunks, spare_) : std::span<const Walker>();
+      for (const std::uint32_t i : std::span(picks_).first(picked)) foreign_.push_back(halo[i]);
     }
-  };
-  for (const auto& [halo, images] : {std::pair{&Region::halo_steppers, &Region::image_steppers},
-                                     {&Region::halo_striders, &Region::image_striders}}) {
-    foreign_steppers_ = foreign_.size();
-    commons_.regions.for_each_round(region, [&, halo = halo, images = images](const Region& other) {
-      if (&other != &region && other.box.overlaps(felt)) read(other.*halo);
-      if (has_images) read(other.*images);
-    });
-  }
+    if (!has_images) return;
+    std::ranges::copy_if(other.images.view(commons_.chunks, spare_), std::back_inserter(foreign_),
+                         [&](const Walker& image) { return felt.contains(image.position); });
+  });
 }
 
 /// From what the regions drew when they last settled.
@@ -59,29 +63,29 @@ void Shift::sum_density(const Region& region) {
     });
     grid.allow_for(commons_.walls);
   };
-  if (region.free_walkers() > 0 || !region.offers.empty()) {
+  if (region.walkers.count() > 0 || !region.offers.empty()) {
     sum(crowded_, {&Region::drawn_crowds});
   }
   if (!region.crowds.empty() || region.has_received) sum(everyone_, {&Region::drawn_crowds, &Region::drawn_walkers});
 }
 
-/// It also drops those who are `gone`.
+/// Into mail that has no walkers yet. It also drops those who are `gone`.
 void Shift::post_walkers(Region& region, Mail& mail) const {
   const Box2 inside = region.box.grown(-0.01F);
-  for (const auto& [walkers, posted] :
-       {std::pair{&region.steppers, &mail.steppers}, {&region.striders, &mail.striders}}) {
-    for (std::size_t i = walkers->size(); i-- > 0;) {
-      Walker& walker = (*walkers)[i];
-      if (walker.state != Walker::State::gone) {
-        const int home = inside.contains(walker.position) ? region.index : commons_.regions.index_at(walker.position);
-        if (home == region.index) continue;
-        address(mail, home);
-        hand_over(posted->emplace_back(walker), region.book.trails, mail.trails);
-      }
-      walker = walkers->back();
-      walkers->pop_back();
+  std::vector<Walker>& walkers = region.walkers;
+  for (std::size_t i = walkers.size(); i-- > 0;) {
+    Walker& walker = walkers[i];
+    if (walker.state != Walker::State::gone) {
+      const int home = inside.contains(walker.position) ? region.index : commons_.regions.index_at(walker.position);
+      if (home == region.index) continue;
+      address(mail, home);
+      region.book.trails.prefetch_whole(walker.trail);
+      mail.walkers.push_back(walker);
     }
+    walker = walkers.back();
+    walkers.pop_back();
   }
+  for (Walker& walker : mail.walkers) hand_over(walker, region.book.trails, mail.trails);
 }
 
 void Shift::post_crowds(Region& region) const {
@@ -106,12 +110,9 @@ void Shift::receive(Region& region, Mail Region::*box) const {
   commons_.regions.for_each_round(region, [&](const Region& sender) {
     const Mail& mail = sender.*box;
     if (std::ranges::find(mail.addresses, region.index) == mail.addresses.end()) return;
-    for (const auto& [posted, walkers] :
-         {std::pair{&mail.steppers, &region.steppers}, {&mail.striders, &region.striders}}) {
-      for (const Walker& walker : *posted) {
-        if (commons_.regions.index_at(walker.position) == region.index)
-          walkers->emplace_back(walker).trail = trails.copy(mail.trails, walker.trail);
-      }
+    for (const Walker& walker : mail.walkers) {
+      if (commons_.regions.index_at(walker.position) == region.index)
+        region.walkers.emplace_back(walker).trail = trails.copy(mail.trails, walker.trail);
     }
     for (const Crowd& crowd : mail.crowds) {
       if (commons_.regions.index_at(crowd.frame.origin) != region.index) continue;

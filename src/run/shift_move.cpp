@@ -20,10 +20,8 @@ void Shift::move(Region& region) {
   phases.time(Phase::motion, [&] {
     for (Crowd& crowd : region.crowds) check_cover(region, crowd);
     if (!is_plain(region)) change_levels(region);
-    for (std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
-      stepper_.apply_at_turnstiles(*walkers);
-      see_out(region, *walkers);
-    }
+    stepper_.apply_at_turnstiles(region.walkers);
+    see_out(region);
     post_walkers(region, region.moved_out);
     post_crowds(region);
     region.has_broken_crowd = std::ranges::any_of(region.crowds, &Crowd::is_broken);
@@ -31,95 +29,29 @@ void Shift::move(Region& region) {
   page_out(region);
 }
 
-void Shift::Vicinity::reset(const Box2& region, float halo) {
-  box_ = region.grown(halo);
-  per_metre_ = 1 / halo;
-  columns_ = static_cast<int>(box_.size().x * per_metre_) + 3;
-  cells_.assign(square<std::size_t>(columns_ + 1), 0);
-}
-
-bool Shift::Vicinity::overlaps(const Box2& box) const {
-  if (!box.overlaps(box_)) return false;
-  const int first = cell_at({std::max(box.min.x, box_.min.x), std::max(box.min.y, box_.min.y)});
-  const int last = cell_at({std::min(box.max.x, box_.max.x), std::min(box.max.y, box_.max.y)});
-  for (int row = first; row <= last; row += columns_) {
-    if (std::ranges::count(std::span(cells_).subspan(row, (last - first) % columns_ + 1), 1) > 0) return true;
-  }
-  return false;
-}
-
-void Shift::Vicinity::add(std::span<const Walker> walkers) {
-  for (const Walker& walker : walkers) {
-    if (!box_.contains(walker.position)) continue;
-    std::uint8_t* middle = &cells_[cell_at(walker.position)];
-    for (std::uint8_t* row : {middle - columns_, middle, middle + columns_}) row[-1] = row[0] = row[1] = 1;
-  }
-}
-
-/// Each gait moves in turn, with copies of the others round it, which are then thrown away.
+/// They move with copies of their neighbours in other regions, which are then thrown away.
 void Shift::move_free_walkers(Region& region) {
   constexpr double reordering_interval = 8;  // s
-  std::vector<Walker>& steppers = region.steppers;
-  std::vector<Walker>& striders = region.striders;
-  const std::span<const Walker> foreign_steppers = std::span(foreign_).first(foreign_steppers_);
-  const std::span<const Walker> foreign_striders = std::span(foreign_).subspan(foreign_steppers_);
-  const auto add_near = [&](std::vector<Walker>& batch, std::span<const Walker> others) {
-    for (const Walker& other : others) {
-      if (vicinity_.contains(other.position)) batch.push_back(other);
-    }
-  };
-  if (world_.clock.every(reordering_interval)) {
-    stepper_.reorder(steppers);
-    stepper_.reorder(striders);
-  }
-  const bool is_by_line = commons_.measures.has_line_in(region.box.grown(2 * halo_));
-  starts_.clear();
-  if (is_by_line || !steppers.empty()) std::ranges::transform(striders, std::back_inserter(starts_), &Walker::position);
-  if (is_by_line) std::ranges::transform(steppers, std::back_inserter(starts_), &Walker::position);
-
-  if (const std::size_t own = striders.size(); own > 0) {
-    if (steppers.size() > own / 4) {
-      vicinity_.reset(region.box, stepper_.reach());
-      vicinity_.add(striders);
-      add_near(striders, steppers);
-      add_near(striders, foreign_);
-    } else {
-      // To pick among so few would cost more than it saves.
-      const Box2 felt = region.box.grown(stepper_.reach());
-      striders.insert(striders.end(), steppers.begin(), steppers.end());
-      std::ranges::copy_if(foreign_, std::back_inserter(striders),
-                           [&](const Walker& other) { return felt.contains(other.position); });
-    }
-    const int steps = stepper_.stride(striders, own, crowded_);
+  constexpr float closing = 0.7F;            // m in a cycle, by which one who walks freely comes nearer
+  std::vector<Walker>& walkers = region.walkers;
+  if (const std::size_t own = walkers.size(); own > 0) {
+    if (world_.clock.every(reordering_interval)) stepper_.reorder(walkers);
+    starts_.clear();
+    if (commons_.measures.has_line_in(region.box.grown(2 * halo_)))
+      std::ranges::transform(walkers, std::back_inserter(starts_), &Walker::position);
+    std::ranges::remove_copy_if(foreign_, std::back_inserter(walkers), &Walker::walks_freely);
+    const std::size_t active = walkers.size();
+    const Box2 felt = region.box.grown(stepper_.reach() + closing);
+    std::ranges::copy_if(foreign_, std::back_inserter(walkers),
+                         [&](const Walker& other) { return other.walks_freely() && felt.contains(other.position); });
+    const int steps = stepper_.step(walkers, active, crowded_);
     block_offers(region);
-    striders.resize(own);
-    region.steps_taken += steps * std::ssize(striders);
-  }
-  if (const std::size_t own = steppers.size(); own > 0) {
-    if (!striders.empty() || !foreign_.empty()) {
-      constexpr float closing = 0.7F;  // m in a cycle
-      vicinity_.reset(region.box, stepper_.reach() + closing);
-      vicinity_.add(steppers);
-    }
-    steppers.insert(steppers.end(), foreign_steppers.begin(), foreign_steppers.end());
-    const std::size_t active = steppers.size();
-    for (std::size_t i = 0; i < striders.size(); ++i) {
-      if (!vicinity_.contains(starts_[i])) continue;
-      Walker& copy = steppers.emplace_back(striders[i]);
-      copy.velocity = (copy.position - starts_[i]) / static_cast<float>(world_.clock.cycle_length());
-      copy.position = starts_[i];
-    }
-    add_near(steppers, foreign_striders);
-    const int steps = stepper_.step(steppers, active, crowded_);
-    block_offers(region);
-    steppers.resize(own);
+    walkers.resize(own);
     region.steps_taken +=
-        steps * std::ranges::count_if(steppers, [](const Walker& w) { return w.state != Walker::State::beyond; });
-  }
-
-  for (std::size_t i = 0; is_by_line && i < starts_.size(); ++i) {
-    const Walker& walker = i < striders.size() ? striders[i] : steppers[i - striders.size()];
-    if (walker.state != Walker::State::beyond) note_move(region, starts_[i], walker.position);
+        steps * std::ranges::count_if(walkers, [](const Walker& w) { return w.state != Walker::State::beyond; });
+    for (std::size_t i = 0; i < starts_.size(); ++i) {
+      if (walkers[i].state != Walker::State::beyond) note_move(region, starts_[i], walkers[i].position);
+    }
   }
   constexpr float no_room = 1.8F;  // persons/m2; about where the awake would be within elbow room
   for (Arrivals::Offer* offer : std::exchange(region.offers, {}))
@@ -135,7 +67,7 @@ void Shift::note_move(Region& region, Vec2 from, Vec2 to) const {
   if (commons_.measures.has_line_in(Box2::of(std::array{from, to}))) region.moves.emplace_back(from, to);
 }
 
-/// Boundary agents stride at their crowd's pace, and its frame follows them.
+/// Boundary agents take one long step at their crowd's pace, and its frame follows them.
 void Shift::move_crowds(Region& region) {
   const auto seconds = static_cast<float>(world_.clock.cycle_length());
   const auto set_pace = [](Walker& walker, const Pace& pace) {
@@ -174,8 +106,7 @@ void Shift::move_crowds(Region& region) {
 /// Smoke, crush and knowledge act on all who are awake.
 void Shift::decide(Region& region) {
   const auto for_each_list = [&](auto&& visit) {
-    visit(region.steppers);
-    visit(region.striders);
+    visit(region.walkers);
     for (Crowd& crowd : region.crowds) visit(crowd.cover);
   };
   if (can_be_harmed(world_.scenario))
@@ -218,16 +149,16 @@ void Shift::check_cover(Region& region, Crowd& crowd) {
       continue;
     crowd.is_broken = true;
     ++region.book.tally.parted;
-    region.steppers.push_back(agent);
+    region.walkers.push_back(agent);
     crowd.cover.erase(crowd.cover.begin() + static_cast<std::ptrdiff_t>(i));
   }
 }
 
 /// Counts out those who reached an exit, and drops them once they are no longer felt.
-void Shift::see_out(Region& region, std::vector<Walker>& walkers) const {
+void Shift::see_out(Region& region) const {
   constexpr double time_felt_beyond_exit = 1.5;  // s
   const double middle_of_next_cycle = world_.clock.now() + world_.clock.cycle_length() / 2;
-  for (Walker& walker : walkers) {
+  for (Walker& walker : region.walkers) {
     if (walker.state == Walker::State::beyond &&
         middle_of_next_cycle + (world_.clock.cycle_length() - 0.5) > walker.since + time_felt_beyond_exit)
       walker.state = Walker::State::gone;

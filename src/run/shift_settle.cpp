@@ -1,35 +1,9 @@
 // The phase that ends a cycle, and readies the next.
+
 #include "crowd/revision.hpp"
 #include "run/shift.hpp"
 
 namespace throng {
-
-namespace {
-
-constexpr double gait_interval = 2;  // s
-
-/// A sum for each square of a region.
-class Squares {
- public:
-  Squares(const Box2& box, float side, std::vector<float>& sums)
-      : corner_(box.min), per_metre_(1 / side), columns_(static_cast<int>(box.size().x / side) + 1), sums_(sums) {
-    sums.assign(square<std::size_t>(columns_), 0);
-  }
-  float& operator[](Vec2 p) const {
-    const auto number = [&](float offset) {
-      return std::min(std::max(0, static_cast<int>(offset * per_metre_)), columns_ - 1);
-    };
-    return sums_[number(p.y - corner_.y) * columns_ + number(p.x - corner_.x)];
-  }
-
- private:
-  Vec2 corner_;
-  float per_metre_;
-  int columns_;
-  std::vector<float>& sums_;
-};
-
-}  // namespace
 
 Shift::Shift(const Commons& commons)
     : commons_(commons),
@@ -44,11 +18,9 @@ Shift::Shift(const Commons& commons)
 }
 
 void Shift::page_in(Region& region) {
-  if (region.steppers.page.row == 0 && region.striders.page.row == 0 && !region.rests)
-    return region.book.trails.page_in(commons_.chunks);
+  if (region.walkers.page.row == 0 && !region.rests) return region.book.trails.page_in(commons_.chunks);
   phases.time(Phase::paging, [&] {
-    region.steppers.page_in(commons_.chunks);
-    region.striders.page_in(commons_.chunks);
+    region.walkers.page_in(commons_.chunks);
     region.book.trails.page_in(commons_.chunks);
   });
 }
@@ -56,8 +28,7 @@ void Shift::page_in(Region& region) {
 void Shift::page_out(Region& region) {
   if (!region.rests) return;
   phases.time(Phase::paging, [&] {
-    region.steppers.page_out(commons_.chunks, region.index);
-    region.striders.page_out(commons_.chunks, region.index);
+    region.walkers.page_out(commons_.chunks, region.index);
     region.book.trails.page_out(commons_.chunks, region.index);
   });
 }
@@ -73,46 +44,15 @@ void Shift::settle(Region& region) {
   phases.time(Phase::motion, [&] {
     receive_movers(region);
     receive(region, &Region::woken_out);
-    std::ranges::copy(std::exchange(region.newcomers, {}), std::back_inserter(region.striders));
+    std::ranges::copy(std::exchange(region.newcomers, {}), std::back_inserter(region.walkers));
     region.book.discard_old_members();
-    if (!stepper_.can_stride() || world_.clock.every(gait_interval)) choose_gaits(region);
+
     compact(region);
   });
+  if (world_.clock.is_at_frame()) region.book.trails.prefetch_frame(world_.clock.frame());
   publish(region);
   if (world_.clock.is_at_frame()) phases.time(Phase::recording, [&] { record(region); });
   page_out(region);
-}
-
-/// People stride where those round them are sparse and unhindered. The choice is by cell, so that neighbours agree.
-void Shift::choose_gaits(Region& region) {
-  std::vector<Walker>& steppers = region.steppers;
-  std::vector<Walker>& striders = region.striders;
-  if (!stepper_.can_stride()) {
-    steppers.insert(steppers.end(), striders.begin(), striders.end());
-    return striders.clear();
-  }
-  constexpr float most_density = 1.8F;  // persons/m2; above it a stride overshoots
-  constexpr float side = 3;             // m
-  constexpr float hindered = 100;       // persons/m2 that it counts for
-  const Squares squares(region.box, side, cell_sums_);
-  const auto excess = [&](const Walker& walker) {
-    return walker.density - most_density + (walker.impatience > 0 ? hindered : 0);
-  };
-  if (steppers.empty() && std::ranges::none_of(striders, [&](const Walker& walker) { return excess(walker) > 0; }))
-    return;
-  for (const std::vector<Walker>* walkers : {&steppers, &striders}) {
-    for (const Walker& walker : *walkers) squares[walker.position] += excess(walker);
-  }
-  const auto move_over = [&](std::vector<Walker>& from, std::vector<Walker>& to, bool if_steps) {
-    for (std::size_t i = from.size(); i-- > 0;) {
-      if ((squares[from[i].position] > 0) != if_steps) continue;
-      to.push_back(from[i]);
-      from[i] = from.back();
-      from.pop_back();
-    }
-  };
-  move_over(steppers, striders, false);
-  move_over(striders, steppers, true);
 }
 
 void Shift::find_drowsy(Region& region) {
@@ -120,28 +60,23 @@ void Shift::find_drowsy(Region& region) {
   Clock next = world_.clock;
   next.tick();
   if (!next.every(rules::revision_interval) || next.now() < region.next_try) return;
-  const Squares squares(region.box, tolerance_.crowd_size, cell_sums_);
-  for (const std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
-    for (const Walker& walker : *walkers) {
-      if (may_sleep(walker, world_, rules::sleeping_density_at(region.to_outlet)) &&
-          ++squares[walker.position] >= static_cast<float>(rules::fewest_people))
-        region.drowsy.include(walker.position);
-    }
+  const Squares squares(region.box, tolerance_.crowd_size, square_counts_);
+  for (const Walker& walker : region.walkers) {
+    if (may_sleep(walker, world_, rules::sleeping_density_at(region.to_outlet)) &&
+        ++squares[walker.position] >= rules::fewest_people)
+      region.drowsy.include(walker.position);
   }
 }
 
 /// Gives back the memory of those who have gone on.
 void Shift::compact(Region& region) const {
-  for (std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
-    if (walkers->capacity() > 4 * walkers->size() + 256) walkers->shrink_to_fit();
-  }
+  if (region.walkers.capacity() > 4 * region.walkers.size() + 256) region.walkers.shrink_to_fit();
   if (!region.book.trails.is_sparse()) return;
   const Trails old = std::exchange(region.book.trails, Trails(commons_.format));
   const auto renumber = [&](std::span<Walker> walkers) {
     for (Walker& walker : walkers) walker.trail = region.book.trails.copy(old, walker.trail);
   };
-  renumber(region.steppers);
-  renumber(region.striders);
+  renumber(region.walkers);
   for (Crowd& crowd : region.crowds) renumber(crowd.cover);
 }
 
@@ -152,16 +87,15 @@ void Shift::publish(Region& region) {
     region.present = 0;
     region.crowd_weight = 0;
     for (const Crowd& crowd : region.crowds) region.crowd_weight += weight_of_crowd(crowd.size());
-    for (const auto& [walkers, halo] :
-         {std::pair{&region.steppers, &region.halo_steppers}, {&region.striders, &region.halo_striders}}) {
-      commons_.chunks.discard(halo->page);
-      halo->clear();
-      for (const Walker& walker : *walkers) {
-        region.present += walker.is_present() ? 1 : 0;
-        if (has_neighbours && !inside.contains(walker.position)) halo->push_back(walker);
-      }
-      if (region.rests) halo->page_out(commons_.chunks, region.index);
+    commons_.chunks.discard(region.halo.page);
+    region.halo.clear();
+    region.halo_places.clear();
+    for (const Walker& walker : region.walkers) {
+      region.present += walker.is_present() ? 1 : 0;
+      if (has_neighbours && !inside.contains(walker.position))
+        region.halo_places.push_back(region.halo.emplace_back(walker).position);
     }
+    if (region.rests) region.halo.page_out(commons_.chunks, region.index);
     if (!is_plain(region)) publish_images(region);
   });
   if (commons_.has_crowds)
@@ -200,10 +134,8 @@ void Shift::draw(Region& region) {
     watched = watched.grown(tolerance_.crowd_size_at(region.to_outlet) + rules::far_drain_distance +
                             2 * DensityGrid::spacing);
   if (watched.overlaps(region.box)) {
-    for (const std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
-      for (const Walker& walker : *walkers) {
-        if (watched.contains(walker.position)) singles_.push_back({walker.position, 1});
-      }
+    for (const Walker& walker : region.walkers) {
+      if (watched.contains(walker.position)) singles_.push_back({walker.position, 1});
     }
   }
   region.drawn_walkers.reset(box_of_singles());
@@ -224,8 +156,7 @@ void Shift::record(Region& region) {
       book.trails.add(walker.trail, walker.civilian.id, crowd, frame, where, book.journal);
     }
   };
-  add(region.steppers, 0);
-  add(region.striders, 0);
+  add(region.walkers, 0);
   for (Crowd& crowd : region.crowds) {
     add(crowd.cover, crowd.id);
     if (crowd.record.shape == 0) book.record_shape(crowd, members_of(crowd));
@@ -253,12 +184,10 @@ void Shift::write_pending(Region& region) {
   page_in(region);
   CrowdBook& book = region.book;
   std::vector<Standing>& standings = book.journal.standings;
-  for (const std::vector<Walker>* walkers : {&region.steppers, &region.striders}) {
-    for (const Walker& walker : *walkers) {
-      book.trails.write(walker.trail, book.journal);
-      if (walker.state == Walker::State::walking)
-        standings.push_back({.id = walker.civilian.id, .place = walker.position, .dose = walker.civilian.dose});
-    }
+  for (const Walker& walker : region.walkers) {
+    book.trails.write(walker.trail, book.journal);
+    if (walker.state == Walker::State::walking)
+      standings.push_back({.id = walker.civilian.id, .place = walker.position, .dose = walker.civilian.dose});
   }
   for (Crowd& crowd : region.crowds) {
     book.write_poses(crowd);

@@ -126,7 +126,7 @@ void WalkingEngine::choose_who_rests() {
   std::size_t awake = 0;
   for (const Region* region : regions_.active()) awake += region->crowd_weight;
   for (Region* region : regions_.active()) {
-    awake += region->free_walkers() + region->newcomers.size();
+    awake += region->walkers.count() + region->newcomers.size();
     region->rests = mode_ == Mode::paged || awake > most_awake_;
     region->watched = {};
     regions_.for_each_round(*region, [&](const Region& other) {
@@ -178,7 +178,7 @@ void WalkingEngine::place_newcomers() {
     const std::uint32_t first_id = standings[0].id;
     std::size_t awake = 0;
     for (const Region* region : regions_.active())
-      awake += region->crowd_weight + (region->rests ? 0 : region->free_walkers());
+      awake += region->crowd_weight + (region->rests ? 0 : region->walkers.count());
     for (Region* region : regions) region->rests = mode_ == Mode::paged || region->rests || awake > most_awake_;
     in_parallel(regions, [&](Shift& shift, Region& region, std::size_t) {
       enter(region);
@@ -253,8 +253,7 @@ void WalkingEngine::serialise(Archive& archive) {
     Region& region = regions_.activate(index);
     archive(region.book, region.crowds, region.watched, region.next_try, region.rests);
     for (Crowd& crowd : region.crowds) chunks_.serialise(archive, crowd.members);
-    region.steppers.serialise(archive, chunks_);
-    region.striders.serialise(archive, chunks_);
+    region.walkers.serialise(archive, chunks_);
     region.book.trails.serialise(archive, chunks_);
   }
   regions_.retire_empty();

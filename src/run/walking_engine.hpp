@@ -9,8 +9,8 @@
 
 namespace throng {
 
-/// The modes with a force law. Macro-micro has crowds and strides. Paged has neither, and all its regions rest in the
-/// database. Micro is one region, whose steps are shared among the threads.
+/// The modes with a force law. Macro-micro has crowds and longer steps. Paged has neither, and all its regions rest in
+/// the database. Micro is one region, whose steps are shared among the threads.
 class WalkingEngine final : public Engine {
  public:
   WalkingEngine(World& world, const Outputs& outputs, Mode mode, const Budget& budget);

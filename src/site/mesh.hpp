@@ -54,7 +54,7 @@ struct Mesh {
     if (cell < 0) return {};
     for (std::uint32_t t = first_triangle[cell]; t < first_triangle[cell + 1]; ++t) {
       const std::array<float, 3> areas = corner_areas(t, p);
-      if (std::min(std::min(areas[0], areas[1]), areas[2]) >= 0) return spot_from(t, areas);
+      if (least_of(areas) >= 0) return spot_from(t, areas);
     }
     return {};
   }
@@ -63,7 +63,7 @@ struct Mesh {
   Spot locate(Vec2 p, int hint) const {
     if (hint < 0) return locate(p);
     const std::array<float, 3> areas = corner_areas(hint, p);
-    return std::min(std::min(areas[0], areas[1]), areas[2]) > 0 ? spot_from(hint, areas) : locate(p);
+    return least_of(areas) > 0 ? spot_from(hint, areas) : locate(p);
   }
 
   /// Places that are close in rank read the same pages of memory.
@@ -89,10 +89,19 @@ struct Mesh {
     constexpr float rounding = 2e-4F;  // of a triangle's height
     if (hint >= 0) {
       const std::array<float, 3> areas = corner_areas(hint, p);
-      if (std::min(std::min(areas[0], areas[1]), areas[2]) > -rounding * (areas[0] + areas[1] + areas[2]))
-        return spot_from(hint, areas);
+      if (least_of(areas) > -rounding * (areas[0] + areas[1] + areas[2])) return spot_from(hint, areas);
     }
     return nearest(p, 2 * wall_standoff).spot;
+  }
+
+  /// As `locate_near`, for someone who has often left their triangle. It picks the likeliest without a branch.
+  Spot relocate(Vec2 p, int last) const {
+    const int cell = grid.find(grid.cell_at(p));
+    if (cell < 0 || first_triangle[cell + 1] - first_triangle[cell] < 2) return locate_near(p, last);
+    const std::uint32_t first = first_triangle[cell];
+    const std::uint32_t likeliest = first + static_cast<std::uint32_t>(least_of(corner_areas(first, p)) <= 0);
+    const std::array<float, 3> areas = corner_areas(likeliest, p);
+    return least_of(areas) > 0 ? spot_from(likeliest, areas) : locate_near(p, last);
   }
 
   Vec2 corner(std::size_t triangle, int k) const { return vertices[triangles[triangle].corners[k]]; }
@@ -115,6 +124,7 @@ struct Mesh {
     const Vec2 c = corner(t, 2) - p;
     return {cross(b, c), cross(c, a), cross(a, b)};
   }
+  static float least_of(const std::array<float, 3>& areas) { return std::min(std::min(areas[0], areas[1]), areas[2]); }
   static Spot spot_from(std::uint32_t t, const std::array<float, 3>& areas) {
     const float scale = 1 / (areas[0] + areas[1] + areas[2] + 1e-20F);
     return {static_cast<int>(t), {areas[0] * scale, areas[1] * scale, areas[2] * scale}};

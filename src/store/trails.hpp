@@ -36,7 +36,7 @@ class Trails {
     if (head.frames == 0 || head.crowd != crowd || head.level != level ||
         std::max(std::abs(offset.x), std::abs(offset.y)) > INT16_MAX) {
       write(trail, journal);
-      head = {crowd, civilian, frame, quanta, 0, level};
+      head = {crowd, civilian, frame, quanta, 0, static_cast<std::int16_t>(level)};
       offset = {};
     }
     offsets_[place_of(trail, frame)] = {static_cast<std::int16_t>(offset.x), static_cast<std::int16_t>(offset.y)};
@@ -47,6 +47,15 @@ class Trails {
     if (trail == none) return;
     prefetch_at(&heads_[trail]);
     prefetch_at(&offsets_[place_of(trail, frame)]);
+  }
+  /// Of as many trails as a cache holds.
+  void prefetch_frame(int frame) const {
+    constexpr int most = 4096;
+    for (int trail = 0; trail < std::min(most, static_cast<int>(heads_.size())); trail += 2) prefetch(trail, frame);
+  }
+  void prefetch_whole(int trail) const {
+    constexpr int frames_to_a_line = 4;
+    for (int frame = 0; frame < row_frames_; frame += frames_to_a_line) prefetch(trail, frame);
   }
   /// Writes what the trail holds, and goes on with it.
   void write(int trail, Journal& journal);
@@ -71,8 +80,8 @@ class Trails {
     std::uint32_t civilian = 0;
     int first_frame = 0;
     Vector<int> start;
-    int frames = 0;
-    int level = 0;
+    std::int16_t frames = 0;
+    std::int16_t level = 0;
   };
 
   int open();

@@ -27,7 +27,7 @@ class Field : public Ground {
     return crowds.back();
   }
   void revise() {
-    Revision revision{world, Tolerance(world.scenario.model), 12, density_, book, crowds, {free}};
+    Revision revision{world, Tolerance(world.scenario.model), 12, density_, book, crowds, free};
     throng::revise(revision);
     std::erase_if(free, [](const Walker& walker) { return !walker.is_present(); });
     free.insert(free.end(), revision.woken.begin(), revision.woken.end());

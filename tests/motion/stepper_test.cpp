@@ -7,10 +7,9 @@
 namespace throng::test {
 namespace {
 
-void walk(Ground& ground, std::span<Walker> walkers, int seconds, bool strides) {
-  Stepper stepper(ground.world, strides);
-  for (int i = 0; i < seconds; ++i, ground.world.clock.tick())
-    strides ? stepper.stride(walkers, walkers.size(), {}) : stepper.step(walkers, walkers.size(), {});
+void walk(Ground& ground, std::span<Walker> walkers, int seconds, bool is_hastened) {
+  Stepper stepper(ground.world, is_hastened);
+  for (int i = 0; i < seconds; ++i, ground.world.clock.tick()) stepper.step(walkers, walkers.size(), {});
 }
 
 }  // namespace
@@ -36,7 +35,7 @@ TEST_CASE("Someone whose heading has caught them in a corner does not stay there
   CHECK(furthest > 0.2);
 }
 
-TEST_CASE("A strider does not cross a thin wall", "[stepper]") {
+TEST_CASE("A long step does not cross a thin wall", "[stepper]") {
   Ground ground("geometry.obstacles = [" + box(60, 5, 60.02, 95) + "]");
   std::vector<Walker> walkers;
   for (int i = 0; i < 20; ++i) {

@@ -263,7 +263,7 @@ HWY_INLINE void respond(const Step& step, const Temperament& t, const Senses& s,
 
   // An impatient body yields, except in a crush.
   const Floats yielding = impatience * ramp(crowd.density, t.curve.crush - 0.5F, t.curve.crush - 2);
-  // A stride is longer than both times, and must not overshoot.
+  // A step may be longer than both times, and must not overshoot.
   const Floats gain = all(std::min(1.0F, step.duration / relaxation_time));
   const Floats firmness = all(std::min(stiffness, 1 / step.duration)) * between(1, 0.1F, yielding);
   const Floats intended = hn::Min(forward, free_speed);
