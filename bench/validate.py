@@ -25,7 +25,7 @@ QUICK: dict[str, Case] = {
     )
 }
 QUICK["some_layouts"] = partial(layouts.random_layouts, count=8)
-SLOW = (
+SLOW: tuple[Case, ...] = (
     crowds.dense_two_way_flow,
     crowds.running_at_a_door,
     crowds.wedge,

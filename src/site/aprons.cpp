@@ -10,6 +10,17 @@ Shape moved(const Shape& shape, Point shift) {
   return transformed(shape, [shift](Point p) { return p + shift; });
 }
 
+bool can_be_crossed(const Edge& edge, const Mesh& mesh) {
+  constexpr float step = 0.05F;  // m
+  const int samples = static_cast<int>(edge.length / step) + 1;
+  for (int i = 0; i <= samples; ++i) {
+    if (mesh.nearest(edge.from + edge.along * (edge.length * static_cast<float>(i) / static_cast<float>(samples)), step)
+            .spot)
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 void copy_areas_to_aprons(const Levels& levels, Point origin, std::vector<MarkedArea>& areas) {
@@ -47,7 +58,17 @@ void copy_areas_to_aprons(const Levels& levels, Point origin, std::vector<Marked
   areas = std::move(all);
 }
 
-void adjust_edges(const Levels& levels, Point origin, const Shape& ground, std::vector<Edge>& edges) {
+void adjust_edges(const Scenario& scenario, Point origin, const Shape& ground, const Mesh& mesh,
+                  std::vector<Edge>& edges) {
+  const Levels& levels = scenario.levels;
+  if (!levels.are_several()) return;
+  std::erase_if(edges, [&](const Edge& edge) {
+    const bool is_of_flight = edge.kind == Edge::Kind::zone && scenario.zones[edge.index].flight >= 0;
+    // A flight with a sheet of its own begins where an apron does.
+    if (is_of_flight && levels[scenario.zones[edge.index].flight].sheet == scenario.zones[edge.index].flight)
+      return true;
+    return (is_of_flight || edge.kind == Edge::Kind::landing) && !can_be_crossed(edge, mesh);
+  });
   for (const Lift& lift : levels.lifts) {
     for (const int stop : lift.stops) {
       const Vec2 from = to_vec2(lift.door.from + levels[stop].shift - origin);

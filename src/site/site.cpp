@@ -104,7 +104,7 @@ Site::Site(const Scenario& scenario, const Workers& workers) : ground_area_(area
   const Shape ground = ground_with_recesses(scenario);
   mesh_ = build_mesh(ground, areas, extent_, cell_size_for(scenario.model, floor_area(scenario)), workers);
   std::vector<Edge> edges = edges_of(ground, areas, exit_layouts_, {{0, 0}, to_point(extent_)});
-  adjust_edges(scenario.levels, origin_, ground, edges);
+  adjust_edges(scenario, origin_, ground, mesh_, edges);
   edges_ = Edges(std::move(edges), mesh_.grid, extent_);
   storeys_ = Storeys(scenario, origin_);
   storeys_.attach(mesh_, edges_);
