@@ -63,12 +63,33 @@ float strain_of(const Affine& frame) {
   return frame.determinant() > 0 ? std::abs(turning - 1) + shearing : 1;
 }
 
-bool move_frame(Crowd& crowd, float seconds, bool is_rigid, Clearance& clearance) {
+/// Boundary agents stand inside the hull, so they do not feel it when a corner runs into a jam. The corner gives way.
+void hold_back(const Crowd& crowd, float seconds, const Standstill& standstill, Drift& drift) {
+  constexpr float creep = 0.1F;     // m/s into those who have just come to a standstill
+  constexpr float firmness = 0.3F;  // m/s less for each person/m2 beyond that
+  Vec2 before = crowd.hull.back();
+  for (const Vec2 corner : crowd.hull) {
+    for (const Vec2 place : {corner, (corner + std::exchange(before, corner)) / 2}) {
+      const Vec2 p = crowd.frame(place);
+      const float excess = standstill.everyone.at(p).density - standstill.density;
+      if (excess <= 0) continue;
+      // Never backwards: that would squeeze the crowd itself, and feed the excess.
+      const float allowed = std::max(0.0F, creep - firmness * excess) * seconds;
+      const Vec2 outwards = unit(p - crowd.frame.origin);
+      const float advance = dot(drift.of_places(crowd.frame)(place), outwards);
+      if (advance > allowed) drift.nudge(p, outwards * (allowed - advance));
+    }
+  }
+}
+
+bool move_frame(Crowd& crowd, float seconds, bool is_rigid, Clearance& clearance, const Standstill& standstill) {
   constexpr int most_nudges = 6;
-  constexpr float overshoot = 0.02F;                                // m
-  constexpr float most_strain = 0.7F;                               // beyond it a hull could be turned inside out
+  constexpr float least_share = 0.4F;  // of a standstill; a looser crowd has room for an overlap
+  constexpr float overshoot = 0.02F;   // m
+  constexpr float most_strain = 0.7F;  // beyond it a hull could be turned inside out
   const float furthest = 1.5F * crowd.pace.speed * seconds + 0.3F;  // m
   Drift drift(crowd.cover, seconds, is_rigid);
+  if (crowd.density > least_share * standstill.density) hold_back(crowd, seconds, standstill, drift);
   static thread_local Hull hull;  // spares an allocation for each crowd and cycle
   hull.resize(crowd.hull.size());
   for (int nudges = 0; nudges <= most_nudges; ++nudges) {
@@ -124,7 +145,8 @@ void feel_squeeze(Crowd& crowd, const DensityGrid& density) {
   });
 }
 
-void follow(Crowd& crowd, float seconds, const Tolerance& tolerance, Clearance& clearance) {
+void follow(Crowd& crowd, float seconds, const Tolerance& tolerance, Clearance& clearance,
+            const Standstill& standstill) {
   crowd.heading = {};
   crowd.density = 0;
   for (const Walker& agent : crowd.cover) {
@@ -133,7 +155,7 @@ void follow(Crowd& crowd, float seconds, const Tolerance& tolerance, Clearance& 
   }
   crowd.heading = unit(crowd.heading);
   crowd.flow = {{}, {}, {}};
-  if (!move_frame(crowd, seconds, tolerance.is_rigid, clearance)) crowd.is_broken = true;
+  if (!move_frame(crowd, seconds, tolerance.is_rigid, clearance, standstill)) crowd.is_broken = true;
   take_wear(crowd, seconds);
 }
 

@@ -1,6 +1,7 @@
 // The phase in which people move.
 #include "behaviour/harm.hpp"
 #include "crowd/follow.hpp"
+#include "routing/speed_density.hpp"
 #include "run/shift.hpp"
 
 namespace throng {
@@ -85,6 +86,7 @@ void Shift::move_crowds(Region& region) {
   stepper_.lead(batch_, sectors_, everyone_);
   region.steps_taken += std::ssize(batch_);
   const bool is_revision_next = (world_.clock.cycle() + 1) % world_.clock.cycles_in(rules::revision_interval) == 0;
+  const SpeedDensity curve = SpeedDensity::of(world_.scenario.model.profile);
   auto moved = batch_.begin();
   for (Crowd& crowd : region.crowds) {
     if (crowd.is_waiting()) continue;
@@ -97,7 +99,7 @@ void Shift::move_crowds(Region& region) {
     }
     if (is_revision_next) feel_squeeze(crowd, everyone_);
     const Affine before = crowd.frame;
-    follow(crowd, seconds, tolerance_, clearance_);
+    follow(crowd, seconds, tolerance_, clearance_, {everyone_, curve.jam_for(crowd.pace.pushing)});
     if (!is_by_line) continue;
     for (const Member& member : members_of(crowd)) note_move(region, before(member.place), crowd.frame(member.place));
   }

@@ -29,10 +29,29 @@ Storeys::Storeys(const Scenario& scenario, Point origin) : levels_(&scenario.lev
   std::vector<Box> features = inlays;
   features.insert(features.end(), aprons.begin(), aprons.end());
   for (const Lift& lift : levels_->lifts) features.push_back(moved(bounds((*levels_)[lift.car].ground), -origin));
+  mark_tiles({features, originals});
   apron_grid_ = BoxGrid(std::move(aprons));
   originals_ = BoxGrid(std::move(originals));
   inlay_grid_ = BoxGrid(std::move(inlays));
   features_ = BoxGrid(std::move(features));
+}
+
+void Storeys::mark_tiles(std::initializer_list<std::span<const Box>> lists) {
+  constexpr float tile_side = 8;  // m
+  Box all{{0, 0}, {0, 0}};
+  for (const auto& boxes : lists) {
+    for (const Box& box : boxes) all.include(box.max);
+  }
+  marked_ = TileIndex(to_vec2(all.max) + Vec2{tile_side, tile_side}, tile_side / TileIndex::side);
+  for (const auto& boxes : lists) {
+    for (const Box& box : boxes) {
+      const Cell first = marked_.cell_at(to_vec2(box.grown(0.1).min)) / TileIndex::side;
+      const Cell last = marked_.cell_at(to_vec2(box.grown(0.1).max)) / TileIndex::side;
+      for (int y = std::max(0, first.y); y <= last.y; ++y) {
+        for (int x = std::max(0, first.x); x <= last.x; ++x) marked_.find_or_add(Cell{x, y} * TileIndex::side);
+      }
+    }
+  }
 }
 
 bool Storeys::is_plain(const Box2& box) const {
@@ -44,6 +63,7 @@ bool Storeys::is_plain(const Box2& box) const {
 
 int Storeys::seam_at(Vec2 p) const {
   int found = -1;
+  if (!is_marked(p)) return found;
   apron_grid_.for_each_overlapping({to_point(p), to_point(p)}, [&](std::size_t seam) {
     if (aprons_[seam].contains(p)) found = static_cast<int>(seam);
   });
@@ -52,6 +72,7 @@ int Storeys::seam_at(Vec2 p) const {
 
 Whereabouts Storeys::find(Vec2 p) const {
   if (!are_several()) return {0, p};
+  if (!is_marked(p) && origin_.y + p.y <= (*levels_)[0].box.max.y) return {0, p};
   if (const int seam = seam_at(p); seam >= 0) p += shift_of(seam);
   int level = levels_->sheet_at(origin_ + to_point(p));
   inlay_grid_.for_each_overlapping({to_point(p), to_point(p)}, [&](std::size_t i) {

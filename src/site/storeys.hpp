@@ -67,6 +67,7 @@ class Storeys {
   /// Calls visit(place) for each apron that copies this point.
   template <class Visit>
   void for_each_image(Vec2 p, Visit&& visit) const {
+    if (!is_marked(p)) return;
     originals_.for_each_overlapping({to_point(p), to_point(p)}, [&](std::size_t seam) {
       if (const Vec2 image = p - shift_of(static_cast<int>(seam)); aprons_[seam].contains(image)) visit(image);
     });
@@ -86,6 +87,8 @@ class Storeys {
   std::int64_t bytes() const { return bytes_of(links_, copies_); }
 
  private:
+  void mark_tiles(std::initializer_list<std::span<const Box>> lists);
+  bool is_marked(Vec2 p) const { return marked_.find(marked_.cell_at(p)) >= 0; }
   void link_seams(const Mesh& mesh, const Edges& edges);
   void find_lifts(const Mesh& mesh);
 
@@ -100,6 +103,8 @@ class Storeys {
   BoxGrid inlay_grid_;
   /// Round everything on the ground's sheet that is not plain.
   BoxGrid features_;
+  /// The tiles that those, and the originals, touch. Most of a city is in none.
+  TileIndex marked_;
   std::vector<Link> links_;
   std::vector<bool> is_linked_;
   std::vector<Copy> copies_;

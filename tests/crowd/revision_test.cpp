@@ -39,7 +39,7 @@ class Field : public Ground {
     Clearance clearance(world.site.edges());
     for (Crowd& crowd : crowds) {
       for (Walker& agent : crowd.cover) agent.position += agent.velocity = velocity(agent);
-      follow(crowd, 1, Tolerance(world.scenario.model), clearance);
+      follow(crowd, 1, Tolerance(world.scenario.model), clearance, {density_, 5.4F});
     }
     world.clock.tick();
   }
@@ -159,6 +159,18 @@ TEST_CASE("Crowds that have run into each other are eased apart, and trade peopl
   for (const auto& [id, position] : field.everyone())
     longest_hop = std::max(longest_hop, length(position - before.at(id)));
   CHECK(longest_hop < 0.501);
+}
+
+TEST_CASE("A crowd's front stops at a jam that its boundary agents have not reached", "[revision]") {
+  Field field;
+  const Crowd& crowd = field.add_crowd(50, 50, 11, 11);
+  for (int i = 0; i < 3; ++i) field.add_block(56.5 + 0.2 * i, 46, 8, 22);
+  field.draw();
+  for (Walker& agent : field.crowds[0].cover) agent.density = 3;
+  const Box2 before = crowd.box_on_site();
+  for (int second = 0; second < 2; ++second) field.move([](const Walker&) { return Vec2{0.5F, 0}; });
+  CHECK(crowd.box_on_site().max.x - before.max.x < 0.7);
+  CHECK(crowd.box_on_site().min.x - before.min.x > 0.9);
 }
 
 TEST_CASE("A crowd that is stretched splits", "[revision]") {
