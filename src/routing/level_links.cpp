@@ -17,13 +17,8 @@ double round_trip(const Levels& levels, const Lift& lift, int stop) {
 }
 
 LevelLinks::LevelLinks(const Scenario& scenario, const Site& site, const Bottlenecks& bottlenecks)
-    : scenario_(scenario),
-      mesh_(site.mesh()),
-      storeys_(site.storeys()),
-      has_belts_(std::ranges::count(scenario.levels.all, Level::Kind::escalator, &Level::kind) > 0) {
+    : scenario_(scenario), mesh_(site.mesh()), storeys_(site.storeys()) {
   constexpr float into_car = 0.3F;  // m
-  /// The trip itself, and a wait of half a round trip.
-  constexpr double share_of_round_trip = 1;
   for (std::size_t i = 0; i < scenario.levels.lifts.size(); ++i) {
     const Lift& lift = scenario.levels.lifts[i];
     const std::span<const Storeys::Landing> landings = storeys_.landings(i);
@@ -31,7 +26,8 @@ LevelLinks::LevelLinks(const Scenario& scenario, const Site& site, const Bottlen
     std::vector<Ride>& keys = by_landing_.emplace_back(landings.size());
     for (std::size_t k = 1; k < landings.size(); ++k) {
       const Storeys::Landing& landing = landings[k];
-      const auto seconds = static_cast<float>(share_of_round_trip * round_trip(scenario.levels, lift, landing.level));
+      // Half of it is the ride, and half the wait.
+      const auto seconds = static_cast<float>(round_trip(scenario.levels, lift, landing.level));
       for (const std::uint32_t vertex : mesh_.triangles[landing.before.spot.triangle].corners) {
         const Vec2 way = landing.door + to_vec2(lift.door.inwards()) * into_car - mesh_.vertices[vertex];
         rides_.push_back(
@@ -48,12 +44,20 @@ std::span<const LevelLinks::Ride> LevelLinks::rides_to(std::uint32_t vertex) con
   return {found.begin(), found.end()};
 }
 
-bool LevelLinks::is_against_belt(const Marks& marks, Vec2 step, const Gates& gates) const {
-  constexpr float sideways = 0.01F;
-  if (marks.zone < 0) return false;
-  const Zone& zone = scenario_.zones[marks.zone];
-  return is_running_escalator(scenario_.levels, zone.flight, gates) &&
-         dot(unit(step), unit(belt_velocity(scenario_.levels, zone))) < -sideways;
+std::vector<Vec2> LevelLinks::belts(const Gates& gates) const {
+  std::vector<Vec2> one_way;
+  for (std::size_t i = 0; i < scenario_.zones.size(); ++i) {
+    if (!is_running_escalator(scenario_.levels, scenario_.zones[i].flight, gates)) continue;
+    one_way.resize(scenario_.zones.size());
+    one_way[i] = unit(belt_velocity(scenario_.levels, scenario_.zones[i]));
+  }
+  return one_way;
+}
+
+int LevelLinks::flight_at(std::uint32_t vertex) const {
+  const Marks& marks = mesh_.triangles[mesh_.triangles_at_vertex[vertex][0]].marks;
+  const int flight = marks.zone < 0 ? -1 : scenario_.zones[marks.zone].flight;
+  return flight >= 0 && scenario_.levels[flight].sheet == flight ? marks.zone : -1;
 }
 
 void LevelLinks::complete(std::span<float> time, std::span<Vec2> direction) const {

@@ -173,7 +173,8 @@ std::vector<bool> Routes::reach_exit(int exit, const Mobility& mobility) const {
                        .slowness = slowness,
                        .gates = &hopeful,
                        .links = links(),
-                       .takes_lifts = mobility.takes_lifts};
+                       .takes_lifts = mobility.takes_lifts,
+                       .one_way = links_.belts(hopeful)};
   for (const Bottlenecks::Doorway& door : bottlenecks_.doorways()) {
     if (exit < 0 || door.exit == exit) add_seeds(door, 0, 0, problem.seeds);
   }
@@ -195,7 +196,8 @@ void Routes::check_fit(const Site& site, Warnings& warnings) const {
                          .gates = links() ? &hopeful : nullptr,
                          .too_narrow = too_narrow,
                          .links = links(),
-                         .takes_lifts = people.itinerary.mobility.takes_lifts};
+                         .takes_lifts = people.itinerary.mobility.takes_lifts,
+                         .one_way = links_.belts(hopeful)};
     for (const Bottlenecks::Doorway& door : bottlenecks_.doorways()) add_seeds(door, too_narrow, 0, problem.seeds);
     const TravelField field = TravelField::solve(problem);
 

@@ -125,6 +125,7 @@ void Routes::gates_changed(double time) {
   gates_at_count_ = gates_;
   time_at_count_ = time;
   slowness_ = slowness_when_empty();
+  std::ranges::fill(is_stale_, 1);
   std::vector<std::uint16_t> routes(fields_.size());
   std::iota(routes.begin(), routes.end(), 0);
   solve_routes(std::move(routes), false);
@@ -164,7 +165,9 @@ void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short
   if (routes.empty()) return;
   std::vector<float> crowded = slowness_;
   for (std::size_t t = 0; t < crowded.size(); ++t) {
-    if (crowded[t] < barrier_slowness && !is_carried(mesh_.triangles[t].marks))
+    // A flight's queue is priced at its end, and nobody can walk round it.
+    const int zone = mesh_.triangles[t].marks.zone;
+    if (crowded[t] < barrier_slowness && (zone < 0 || scenario_.zones[zone].flight < 0))
       crowded[t] *= congestion_.factor(mesh_.triangles[t]);
   }
   const Buckets<Load> loads(mesh_.vertices.size(), [&](auto&& add) {
@@ -189,7 +192,7 @@ void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short
       links_.bar_steps(without_steps, barrier_slowness);
       slowness = without_steps;
     }
-    solved_fields_[i] = TravelField::solve({.mesh = mesh_,
+    FieldProblem problem{.mesh = mesh_,
                                             .bottlenecks = bottlenecks_,
                                             .slowness = slowness,
                                             .seeds = seeds_of(goal),
@@ -197,10 +200,14 @@ void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short
                                             .too_narrow = goal.manner.too_narrow,
                                             .links = links(),
                                             .takes_lifts = goal.manner.takes_lifts,
+                                            .one_way = links_.belts(gates_at_count_),
                                             .loads = avoids_congestion ? &loads : nullptr,
                                             .route = route,
                                             .fields = fields_,
-                                            .wanted = wanted});
+                                            .wanted = wanted};
+    // When smoke or an event has changed the ways themselves, anyone may turn.
+    if (scenario_.levels.has_several_sheets() && is_stale_[route] == 0) keep_to_stairs(route, problem);
+    solved_fields_[i] = TravelField::solve(problem);
     is_stale_[route] = 0;
   });
 }

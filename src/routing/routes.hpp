@@ -149,6 +149,7 @@ class Routes {
   const LevelLinks* links() const { return scenario_.levels.are_several() ? &links_ : nullptr; }
   Gates gates_at_best() const;
   bool is_carried(const Marks& marks) const;
+  void keep_to_stairs(std::uint16_t route, FieldProblem& problem) const;
   void gather_counts();
   std::vector<std::uint16_t> routes_due();
   void solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short);

@@ -79,9 +79,10 @@ void Searches::look_round(const Searcher& searcher) {
   });
 }
 
-bool Searches::can_step(std::uint32_t triangle, std::uint32_t from, std::uint32_t to, const Searcher& searcher) const {
+bool Searches::can_step(std::uint32_t triangle, std::uint32_t from, std::uint32_t to, const Searcher& searcher,
+                        std::span<const Vec2> belts) const {
   const Marks& marks = mesh_.triangles[triangle].marks;
-  if (marks.is_apron || links_.is_against_belt(marks, mesh_.vertices[to] - mesh_.vertices[from], gates_) ||
+  if (marks.is_apron || is_wrong_way(belts, marks, mesh_.vertices[to] - mesh_.vertices[from]) ||
       (!searcher.takes_stairs && marks.zone >= 0 && has_steps(scenario_.levels, scenario_.zones[marks.zone].flight)))
     return false;
   const float too_narrow = searcher.too_narrow;
@@ -143,6 +144,7 @@ std::vector<std::uint32_t> Searches::path_to_unseen(const Searcher& searcher, co
   for (const std::uint32_t vertex : mesh_.triangles[spot.triangle].corners)
     reach(vertex, {length(mesh_.vertices[vertex] - searcher.position), none});
 
+  const std::vector<Vec2> belts = links_.belts(gates_);
   std::pair best(std::numeric_limits<float>::max(), none);
   while (!open.empty() && open.top().first < best.first) {
     const auto [metres, vertex] = open.top();
@@ -158,7 +160,7 @@ std::vector<std::uint32_t> Searches::path_to_unseen(const Searcher& searcher, co
     }
     for (const std::uint32_t t : mesh_.triangles_at_vertex[vertex]) {
       for (const std::uint32_t next : mesh_.triangles[t].corners) {
-        if (next != vertex && can_step(t, vertex, next, searcher))
+        if (next != vertex && can_step(t, vertex, next, searcher, belts))
           reach(next, {metres + length(mesh_.vertices[next] - mesh_.vertices[vertex]), vertex});
       }
     }

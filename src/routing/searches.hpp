@@ -48,7 +48,8 @@ class Searches {
 
   void place_lookouts();
   Memory& memory_of(std::uint32_t id);
-  bool can_step(std::uint32_t triangle, std::uint32_t from, std::uint32_t to, const Searcher& searcher) const;
+  bool can_step(std::uint32_t triangle, std::uint32_t from, std::uint32_t to, const Searcher& searcher,
+                std::span<const Vec2> belts) const;
   float reluctance_to_cross(int seam) const;
   bool can_walk_straight(Vec2 from, Vec2 to) const;
   std::vector<std::uint32_t> path_to_unseen(const Searcher& searcher, const Memory& memory) const;

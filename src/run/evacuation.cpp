@@ -88,7 +88,7 @@ void Evacuation::step() {
   ledger_.end_cycle();
   world_.turnstiles.settle(after.cycle_length(), ledger_.by_exit());
   world_.escalators.settle(after.cycle_length());
-  world_.lifts.settle(after.now());
+  world_.lifts.settle(after.now(), after.cycle_length());
   admit(ready_.arrivals.release(offers, after.now()));
   observe();
 }

@@ -122,7 +122,7 @@ bool Lifts::set_off(std::size_t lift, std::span<const Call> calls, double now) {
   return true;
 }
 
-bool Lifts::transfer(std::size_t lift, std::span<const Call> calls, double now) {
+bool Lifts::transfer(std::size_t lift, std::span<const Call> calls, double now, double seconds) {
   Car& car = cars_[lift];
   const Lift& machine = levels_.lifts[lift];
   const auto is_taken = [&](std::uint32_t civilian) {
@@ -150,12 +150,11 @@ bool Lifts::transfer(std::size_t lift, std::span<const Call> calls, double now) 
         {next->civilian, Order::Kind::board, machine.car, site_.storeys().laid(machine.door.middle(), machine.car)});
   }
   // What a cycle's length has cost is made up, but not a wait.
-  constexpr double longest_cycle = 1;  // s
-  car.until = std::max(car.until, now - longest_cycle) + machine.transfer_time;
+  car.until = std::max(car.until, now - seconds) + machine.transfer_time;
   return true;
 }
 
-void Lifts::settle(double now) {
+void Lifts::settle(double now, double seconds) {
   if (!are_any()) return;
   std::sort(calls_.begin(), calls_.end());
   orders_.clear();
@@ -164,8 +163,10 @@ void Lifts::settle(double now) {
     const auto own = std::ranges::equal_range(calls_, lift, {}, &Call::lift);
     const std::span<const Call> calls(own.begin(), own.end());
     const std::size_t first = orders_.size();
-    while (car.until <= now + 1e-9 &&
-           (car.doing == Car::Doing::waiting ? set_off(lift, calls, now) : transfer(lift, calls, now))) {
+    // An order is carried out at the end of the next cycle. It is known ahead who will get out.
+    const auto is_due = [&] { return car.until <= now + (car.at == 0 && !car.riders.empty() ? seconds : 0) + 1e-9; };
+    while (is_due() &&
+           (car.doing == Car::Doing::waiting ? set_off(lift, calls, now) : transfer(lift, calls, now, seconds))) {
       // One order for each person and cycle, however quick the lift.
       if (car.doing == Car::Doing::waiting && orders_.size() > first) break;
     }

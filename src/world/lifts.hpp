@@ -31,8 +31,8 @@ class Lifts {
   const Order* order_for(std::uint32_t civilian) const;
   /// Calls any lift near them by which their route leads. Safe to call from several threads.
   void call(std::uint32_t civilian, float radius, Vec2 position, const Intent& intent) const;
-  /// Ends a cycle at this time.
-  void settle(double now);
+  /// Ends a cycle of this many seconds.
+  void settle(double now, double seconds);
 
   double elevation(std::size_t lift, double now) const;
   std::size_t riders(std::size_t lift) const { return cars_[lift].riders.size(); }
@@ -75,7 +75,7 @@ class Lifts {
   bool has_room(std::size_t lift, const Call& call) const;
   /// Each does the next thing, or returns false if that must wait for the next cycle.
   bool set_off(std::size_t lift, std::span<const Call> calls, double now);
-  bool transfer(std::size_t lift, std::span<const Call> calls, double now);
+  bool transfer(std::size_t lift, std::span<const Call> calls, double now, double seconds);
   Vec2 place_of(std::size_t lift, const Rider& rider) const;
 
   const Levels& levels_;
