@@ -205,8 +205,7 @@ void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short
                                             .route = route,
                                             .fields = fields_,
                                             .wanted = wanted};
-    // When smoke or an event has changed the ways themselves, anyone may turn.
-    if (scenario_.levels.has_several_sheets() && is_stale_[route] == 0) keep_to_stairs(route, problem);
+    if (scenario_.levels.has_several_sheets() && avoids_congestion) keep_to_stairs(route, problem);
     solved_fields_[i] = TravelField::solve(problem);
     is_stale_[route] = 0;
   });
