@@ -42,7 +42,8 @@ void map_unrest(Revision& revision) {
 }  // namespace
 
 bool may_sleep(const Walker& walker, const World& world, float least_density) {
-  if (walker.state != Walker::State::walking || walker.intent.route == Intent::lost || walker.triangle < 0)
+  if (walker.state != Walker::State::walking || walker.intent.route == Intent::lost || walker.triangle < 0 ||
+      world.scenario.model.tolerance == 0)
     return false;
   if (walker.civilian.start > world.clock.now()) {
     if (!is_waiting(walker.civilian, world)) return false;

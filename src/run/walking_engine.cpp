@@ -20,6 +20,7 @@ WalkingEngine::WalkingEngine(World& world, const Outputs& outputs, Mode mode, co
       out_(outputs),
       mode_(mode),
       most_awake_(mode == Mode::paged ? 0 : budget.most_awake),
+      most_row_bytes_(budget.pending_rows),
       chunks_(budget.chunk_cache),
       walls_(world.site, world.scenario.ground),
       regions_(world, region_side(world, mode), chunks_, outputs.format),
@@ -63,6 +64,22 @@ void WalkingEngine::in_waves(Work&& work, Take&& take) {
   }
 }
 
+void WalkingEngine::work_on(std::span<Region* const> regions, void (Shift::*phase)(Region&)) {
+  // The most that a phase writes of one who is awake, and of one who is dormant.
+  constexpr std::size_t awake_bytes = 96;
+  constexpr std::size_t dormant_bytes = 8;
+  while (!regions.empty()) {
+    std::size_t count = 0;
+    for (std::size_t bytes = 0; count < regions.size() && bytes < most_row_bytes_; ++count) {
+      bytes += regions[count]->walkers.count() * (awake_bytes + 3 * static_cast<std::size_t>(out_.format.row_frames));
+      for (const Crowd& crowd : regions[count]->crowds) bytes += crowd.dormant() * dormant_bytes;
+    }
+    in_parallel(regions.first(count), [&](Shift& shift, Region& region, std::size_t) { (shift.*phase)(region); });
+    for (Region* region : regions.first(count)) collect(*region);
+    regions = regions.subspan(count);
+  }
+}
+
 // A cycle is `advance`, then `admit` for those who come out of buildings, then `settle`.
 
 void WalkingEngine::advance(std::vector<Arrivals::Offer>& offers) {
@@ -71,8 +88,7 @@ void WalkingEngine::advance(std::vector<Arrivals::Offer>& offers) {
   for (Arrivals::Offer& offer : offers) {
     if (Region* region = regions_.find(regions_.index_at(offer.position))) region->offers.push_back(&offer);
   }
-  in_parallel(regions_.active(), [](Shift& shift, Region& region, std::size_t) { shift.move(region); });
-  for (Region* region : regions_.active()) collect(*region);
+  work_on(regions_.active(), &Shift::move);
   deliver(&Region::moved_out);
   rescuers_.advance(journal_);
 }
@@ -82,9 +98,8 @@ Engine::HeadCount WalkingEngine::settle() {
   keep_crowds();
   choose_who_rests();
   HeadCount count;
-  in_parallel(regions_.active(), [](Shift& shift, Region& region, std::size_t) { shift.settle(region); });
-  for (Region* region : regions_.active()) {
-    collect(*region);
+  work_on(regions_.active(), &Shift::settle);
+  for (const Region* region : regions_.active()) {
     count.crowds += std::ssize(region->crowds);
     count.awake += region->present;
   }
@@ -104,7 +119,7 @@ void WalkingEngine::keep_crowds() {
     has_broken_mail = has_broken_mail || std::ranges::any_of(region->moved_out.crowds, &Crowd::is_broken);
   std::ranges::copy_if(regions_.active(), std::back_inserter(kept),
                        [&](const Region* region) { return is_due || has_broken_mail || region->has_broken_crowd; });
-  in_parallel(kept, [](Shift& shift, Region& region, std::size_t) { shift.keep(region); });
+  work_on(kept, &Shift::keep);
   deliver(&Region::woken_out);
 }
 

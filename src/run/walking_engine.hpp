@@ -32,6 +32,8 @@ class WalkingEngine final : public Engine {
   /// take(region, its place in the wave), in order.
   template <class Work, class Take>
   void in_waves(Work&& work, Take&& take);
+  /// Runs a phase, and collects what it yields. It takes as many regions at once as there is memory for their rows.
+  void work_on(std::span<Region* const> regions, void (Shift::*phase)(Region&));
   void deliver(Mail Region::*mail);
   void keep_crowds();
   void place_newcomers();
@@ -44,6 +46,7 @@ class WalkingEngine final : public Engine {
   Outputs out_;
   Mode mode_;
   std::size_t most_awake_;
+  std::size_t most_row_bytes_;
   ChunkStore chunks_;
   WallAllowance walls_;
   Regions regions_;

@@ -21,7 +21,7 @@ ModelSettings read_model(const Section& root) {
   model.force = section.text("force", model.force);
   model.force_place = section.place("force");
   model.time_step = section.number("time_step", {1e-4, 0.1}, model.time_step);
-  model.tolerance = section.number("tolerance", {0.25, 8}, model.tolerance);
+  model.tolerance = section.number("tolerance", {0, 8}, model.tolerance);
   model.rigid_interior = section.choice("interior", {"affine", "rigid"}) == 1;
   model.cell_size = section.number("cell_size", {0.25, 20}, model.cell_size);
   model.avoids_congestion = section.choice("routing", {"quickest", "shortest"}) == 0;

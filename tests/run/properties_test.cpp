@@ -128,6 +128,12 @@ TEST_CASE("People who wait are dormant until they are due", "[properties]") {
   CHECK(trial.number("SELECT count(*) FROM civilian WHERE start_time < 100 AND dormant_since IS NOT NULL") == 0);
 }
 
+TEST_CASE("With no tolerance nobody sleeps", "[properties]") {
+  const Trial trial(example("hall-20k", {"simulation.max_time=5", "model.tolerance=0"}), Mode::macro_micro);
+  CHECK(trial.number("SELECT max(crowds) FROM timeline") == 0);
+  CHECK(trial.summary.awake_share == Approx(0.4));
+}
+
 TEST_CASE("Paging changes the outcome little", "[properties]") {
   const Inputs inputs = random_layout(9, 1500);
   CHECK(Trial(inputs, Mode::paged).summary.t90.value_or(0) ==

@@ -48,8 +48,8 @@ class Simulation {
   Simulation(Simulation&&) noexcept;
   Simulation& operator=(Simulation&&) noexcept;
 
-  /// Advances by one cycle, usually half a second. Once everyone is out or the time is up, it completes the database
-  /// and returns false.
+  /// Advances by one cycle, usually a second in macro-micro, and otherwise half of one. Once everyone is out or the
+  /// time is up, it completes the database and returns false.
   bool step();
   double time() const;
   /// Everyone still on the ground, dormant or not. Empty after the end.
