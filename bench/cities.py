@@ -16,7 +16,8 @@ CASES = {
     "aachen": ("aachen", "aachen", "macro-micro", "1G"),
     "city-1m": ("city-1m", None, "macro-micro", None),
     "plaza-10m": ("plaza-10m", None, "macro-micro", "512M"),
-    "plaza-1m": ("plaza-1m", None, "paged", "96M"),
+    "plaza-100m": ("plaza-100m", None, "macro-micro", "2G"),
+    "hall-180k": ("hall-180k", None, "paged", "96M"),
 }
 HEADER = ["Run", "Mode", "Out", "Simulated s", "Wall s", "Set-up s", "Checkpoints", "Awake", "Budget", "Peak MiB"]
 

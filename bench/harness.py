@@ -37,14 +37,16 @@ class Run:
 
 
 @contextmanager
-def run(scenario: str | Path, mode: str, *settings: str, flags: Sequence[str] = (), threads: int = 1) -> Iterator[Run]:
+def run(
+    scenario: str | Path, mode: str, *settings: str, flags: Sequence[str] = (), threads: int = 1, program: str = THRONG
+) -> Iterator[Run]:
     """Runs a scenario file, or the text of one, with each setting passed to --set."""
     with tempfile.TemporaryDirectory(prefix="throng-") as folder:
         if isinstance(scenario, str):
             (Path(folder) / "scenario.toml").write_text(scenario)
             scenario = Path(folder) / "scenario.toml"
         path = Path(folder) / "run.db"
-        command = [THRONG, "run", str(scenario), "-o", str(path), "--json", "--mode", mode, "--threads", str(threads)]
+        command = [program, "run", str(scenario), "-o", str(path), "--json", "--mode", mode, "--threads", str(threads)]
         done = subprocess.run([*command, *flags, *(f"--set={s}" for s in settings)], capture_output=True, text=True)
         if done.returncode != 0:
             raise RuntimeError(done.stderr)

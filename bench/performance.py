@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures speed, memory and accuracy, and writes docs/performance.md's tables and plots. Run it on an idle machine."""
+"""Measures speed, memory and accuracy, and writes docs/performance.md's tables. Run it on an idle machine."""
 
 import argparse
 import functools
@@ -7,19 +7,22 @@ import math
 import os
 import platform
 import re
-import statistics
-import subprocess
+import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 import peers
+from agreement import errors
+from baseline import first_release
 from harness import MODES, THRONG, Run, Summary, box, publish, run, summary, table
-from plots import plot
 from workloads import is_available, workload
 
 PAGE = "performance.md"
 OFF = "simulation.record_interval=0"
+LARGE = ("munich", "hall-180k", "plaza-1m")
+RELEASE = "release"
+LONG_RUN = 10  # s; longer runs are not repeated
 
 
 def mebibytes(count: float) -> str:
@@ -35,110 +38,92 @@ def seconds_of(work: Callable[[], object]) -> float:
 def reading_costs(result: Run) -> Summary:
     """Through Python's own SQLite, with every row fetched."""
     person_seconds = result.value("SELECT total(inside) FROM timeline")
-    if person_seconds == 0:
-        return {}
     last = result.value("SELECT max(frame) FROM timeline")
     longest = result.value("SELECT civilian_id FROM outcome ORDER BY time DESC LIMIT 1")
-    report = result.path.with_suffix(".html")
     return {
         "bytes": result.summary["file_bytes"] / person_seconds,
         "path_ms": 1000 * seconds_of(lambda: result.rows("SELECT * FROM trajectory WHERE civilian_id = ?", longest)),
         "frame_s": seconds_of(lambda: result.rows("SELECT * FROM trajectory WHERE frame = ?", last // 2)),
-        "report_s": seconds_of(
-            lambda: subprocess.run([THRONG, "report", result.path, "-o", report], check=True, capture_output=True)
-        ),
-        "report_bytes": report.stat().st_size,
     }
+
+
+def measure_once(name: str, mode: str, *settings: str, threads: int) -> Summary:
+    scenario, data = workload(name)
+    program, mode = (first_release(), MODES[1]) if mode == RELEASE else (THRONG, mode)
+    with run(scenario, mode, *settings, *data, threads=threads, program=program) as result:
+        is_read = name in LARGE[1:] and not settings and threads == 2 and program == THRONG
+        return result.summary | (reading_costs(result) if is_read else {})
 
 
 @functools.cache
-def measured(name: str, mode: str, *settings: str, threads: int = 1) -> Summary:
-    scenario, data = workload(name)
-    with run(scenario, mode, *settings, *data, threads=threads) as result:
-        return {
-            **result.summary,
-            **(reading_costs(result) if name in ("hall-180k", "plaza-1m") and not settings and threads == 1 else {}),
-        }
+def measured(name: str, mode: str, *settings: str, threads: int = 2) -> Summary:
+    """The run whose time is the median."""
+    runs = [measure_once(name, mode, *settings, threads=threads)]
+    if runs[0]["wall_s"] < LONG_RUN:
+        runs += [measure_once(name, mode, *settings, threads=threads) for _ in range(2)]
+    return sorted(runs, key=lambda r: float(r["wall_s"]))[len(runs) // 2]
 
 
-def mean_of(runs: Sequence[Summary]) -> Summary:
-    keys = ("t50", "t90", "last_out", "cpu_s", "awake_share", "peak_rss_bytes", "file_bytes")
-    return {key: statistics.mean(r[key] for r in runs) if runs[0][key] is not None else None for key in keys}
+def seconds(result: Summary) -> str:
+    return f"{result['wall_s']:.3g}"
 
 
-def both_modes(name: str, seeds: int, *settings: str) -> list[Summary]:
-    """The modes take turns, so that the machine's drift falls on both."""
-    reseedings = [[f"simulation.seed={seed}"] * (seed > 1) for seed in range(1, seeds + 1)]
-    pairs = [[measured(name, mode, *settings, *reseeding) for mode in MODES] for reseeding in reseedings]
-    return [mean_of(runs) for runs in zip(*pairs)]
-
-
-def errors(micro: Summary, macro: Summary, keys: Sequence[str] = ("t50", "t90")) -> str:
-    return ", ".join(
-        f"{100 * (macro[key] / micro[key] - 1):+.1f}%" if micro[key] and macro[key] else "-" for key in keys
-    )
+def gain(slow: Summary, fast: Summary) -> str:
+    return f"{slow['wall_s'] / fast['wall_s']:.2f}"
 
 
 def modes() -> None:
-    cases = [
-        ("hall-20k", 3, "on", 2),
-        ("streets-16k", 3, "on", 2),
-        ("hall-180k", 1, "off", 4),
-        ("hall-180k", 1, "on", 6),
-        ("plaza-1m", 1, "on", 10),
-        ("munich", 1, "off", 2),
-        ("munich", 5, "on", 2),
-        ("scattered", 5, "on", 0.87),
-    ]
+    names = (
+        "a hundred",
+        "two exits",
+        "detour",
+        "streets-16k",
+        "hall-20k",
+        "scattered",
+        "festival",
+        "munich-homes",
+        *LARGE,
+    )
     rows = []
-    for name, seeds, recording, target in cases:
-        if not is_available(name):
-            continue
-        micro, macro = both_modes(name, seeds, *[OFF] * (recording == "off"))
-        ratio = micro["cpu_s"] / macro["cpu_s"]
+    for name in filter(is_available, names):
+        micro, macro, release = (measured(name, mode) for mode in (*MODES, RELEASE))
         sizes = [f"{mebibytes(micro[key])} / {mebibytes(macro[key])}" for key in ("peak_rss_bytes", "file_bytes")]
-        speed = [
-            f"{micro['cpu_s']:.1f} / {macro['cpu_s']:.1f}",
-            f"{ratio:.2f}" + " **miss**" * (ratio < target),
-            target,
-        ]
-        rows.append([name, seeds, recording, *speed, f"{macro['awake_share']:.1%}", errors(micro, macro), *sizes])
-    header = [
-        "Scenario",
-        "Seeds",
-        "Recording",
-        "CPU s",
-        "Speed-up",
-        "Target",
-        "Awake",
-        "T50, T90 error",
-        "Memory, MiB",
-        "File, MiB",
-    ]
+        rows.append(
+            [
+                name,
+                f"{macro['civilians']:,}",
+                f"{seconds(micro)} / {seconds(macro)}",
+                gain(micro, macro),
+                seconds(release),
+                *sizes,
+            ]
+        )
+    header = ["Scenario", "People", "Seconds", "Speed-up", "First release, s", "Memory, MiB", "File, MiB"]
     publish(PAGE, "modes", table(header, rows))
 
 
-def agreement() -> None:
-    cases = {
-        "helsinki": 1,
-        "stadium-50k": 1,
-        "SiB2023_entrance_jupedsim": 2,
-        "aknz_evac": 3,
-        "group": 3,
-        "mixed group": 3,
-        "door": 10,
-    }
+def gains() -> None:
     rows = []
-    for name in filter(is_available, cases):
-        micro, macro = both_modes(name, cases[name])
-        speed = [f"{micro['cpu_s'] / macro['cpu_s']:.2f}", f"{macro['awake_share']:.1%}"]
-        rows.append([name, cases[name], *speed, errors(micro, macro), errors(micro, macro, ["last_out"])])
-    header = ["Scenario", "Seeds", "Speed-up", "Awake", "T50, T90 error", "Error in the last out"]
-    publish(PAGE, "agreement", table(header, rows))
+    for name in filter(is_available, ("hall-20k", "festival", *LARGE)):
+        micro, macro = (measured(name, mode) for mode in MODES)
+        awake = measured(name, MODES[1], "model.tolerance=0")
+        rows.append([name, gain(micro, awake), gain(awake, macro), f"{macro['awake_share']:.1%}"])
+    publish(PAGE, "gains", table(["Scenario", "From longer steps", "From dormancy", "Moves computed"], rows))
+
+
+def threads() -> None:
+    rows = []
+    for name in filter(is_available, LARGE):
+        one, two = measured(name, MODES[1], threads=1), measured(name, MODES[1])
+        share = one["serial_share"]
+        projected = [f"{1 / (share + (1 - share) / cores):.1f}" for cores in (8, 32)]
+        rows.append([name, seconds(one), gain(one, two), f"{share:.2f}", *projected])
+    header = ["Macro-micro", "One thread, s", "Gain on two", "`serial_share`", "Projected on 8", "Projected on 32"]
+    publish(PAGE, "threads", table(header, rows))
 
 
 def phases() -> None:
-    runs = {f"{name}, {mode}": measured(name, mode)["phases"] for name in ("hall-180k", "plaza-1m") for mode in MODES}
+    runs = {name: measured(name, MODES[1])["phases"] for name in filter(is_available, LARGE)}
     names = [name for name in next(iter(runs.values())) if any(times[name] >= 0.05 for times in runs.values())]
     publish(
         PAGE,
@@ -158,38 +143,21 @@ def reading() -> None:
                     f"{r['bytes']:.2f}",
                     f"{r['path_ms']:.0f}",
                     f"{r['frame_s']:.2f}",
-                    f"{r['report_s']:.1f} s, {r['report_bytes'] / 1e6:.1f} MB",
                 ]
             )
-    publish(
-        PAGE, "reading", table(["Run", "Bytes per person-second", "One trajectory, ms", "One frame, s", "Report"], rows)
-    )
+    publish(PAGE, "reading", table(["Run", "Bytes per person-second", "One trajectory, ms", "One frame, s"], rows))
 
 
 def kernel() -> None:
-    start = (OFF, "simulation.max_time=200")
-    micro = measured("hall-180k", "micro", *start, threads=1)
-    automaton = measured("hall-180k", "ca", *start)
-    one, two = (measured("hall-180k", "micro", *start, threads=threads)["wall_s"] for threads in (1, 2))
-    plaza = measured("plaza-1m", "macro-micro", threads=2)
+    micro = measured("hall-180k", "micro", OFF, "simulation.max_time=100", threads=1)
     steps = micro["agent_steps"] / micro["cpu_s"]
     lammps, sumo = peers.lammps_steps_per_second(), peers.sumo_person_seconds_per_second()
-    figures = [
-        ("micro, M agent-steps per CPU-second", steps / 1e6, 15),
-        (f"times LAMMPS's atom-steps ({lammps / 1e6:.1f} M)", steps / lammps, 1.5),
-        (f"times SUMO's person-seconds ({sumo:,.0f})", steps * 0.1 / sumo, 10),
-        ("two threads over one", one / two, 1.6),
-        ("ca, M agent-steps per CPU-second", automaton["agent_steps"] / automaton["cpu_s"] / 1e6, 10),
-        ("plaza-1m, recording on, two threads: times real time", plaza["simulated_s"] / plaza["wall_s"], 4),
-    ]
-    publish(
-        PAGE,
-        "kernel",
-        table(
-            ["Figure", "Measured", "Target"],
-            [[name, f"{value:.3g}" + " **miss**" * (value < target), target] for name, value, target in figures],
-        ),
-    )
+    figures = {
+        "Micro, M agent-steps per CPU-second": steps / 1e6,
+        f"Times LAMMPS's atom-steps ({lammps / 1e6:.1f} M)": steps / lammps,
+        f"Times SUMO's person-seconds ({sumo:,.0f})": steps * 0.1 / sumo,
+    }
+    publish(PAGE, "kernel", table(["Figure", "Measured"], [[name, f"{x:.3g}"] for name, x in figures.items()]))
 
 
 def square_hall(people: int, seconds: float) -> str:
@@ -203,56 +171,64 @@ def square_hall(people: int, seconds: float) -> str:
 
 def scaling(largest: int) -> None:
     rows = []
-    lines: dict[str, list[tuple[float, float]]] = {}
     for people in (10**power for power in range(3, int(math.log10(largest)) + 1)):
-        for recording in ("off", "on"):
-            pair = [summary(square_hall(people, 10), mode, *[OFF] * (recording == "off")) for mode in MODES]
-            for mode, r in zip(MODES, pair):
-                lines.setdefault(f"{mode}, recording {recording}", []).append((people, r["cpu_s"]))
-            cells = [
-                " / ".join(f"{r['cpu_s']:.2f}" for r in pair),
-                " / ".join(f"{r['phases']['set-up']:.2f}" for r in pair),
-            ]
-            cells += [" / ".join(mebibytes(r[key]) for r in pair) for key in ("peak_rss_bytes", "file_bytes")]
-            rows.append([f"{people:,}", recording, *cells, f"{pair[1]['awake_share']:.1%}"])
-    publish(
-        PAGE,
-        "scaling",
-        table(["People", "Recording", "CPU s", "Of it set-up", "Memory, MiB", "File, MiB", "Awake"], rows),
-    )
-    plot("scaling", "people", "CPU seconds for set-up and 10 s", lines, log=True)
+        pair = [summary(square_hall(people, 10), mode, threads=2) for mode in MODES]
+        sizes = [" / ".join(mebibytes(r[key]) for r in pair) for key in ("peak_rss_bytes", "file_bytes")]
+        rows.append([f"{people:,}", " / ".join(map(seconds, pair)), *sizes])
+    publish(PAGE, "scaling", table(["People", "Seconds", "Memory, MiB", "File, MiB"], rows))
+
+
+def maps() -> None:
+    if not is_available("munich"):
+        return
+    rows = []
+    for name in ("aachen", "munich"):
+        scenario, data = workload("munich")
+        settings = [data[0].replace("munich.osm", f"{name}.osm"), "population.count=50", "simulation.max_time=1"]
+        with run(scenario, MODES[1], *settings, threads=2) as result:
+            ground = result.value("SELECT wkt FROM geometry")
+            places = result.rows("SELECT x_init, y_init FROM civilian")
+            rows.append(
+                [f"{name}, {square_kilometres(ground):.2f} km² of ground", f"{result.summary['phases']['set-up']:.1f}"]
+            )
+    with tempfile.NamedTemporaryFile("w", suffix=".wkt") as file:
+        file.write(ground)
+        file.flush()
+        for count in (1, len(places)):
+            text = f'simulation.max_time = 300\ngeometry.walkable_file = "{file.name}"\n'
+            for i, (x, y) in enumerate(places[len(places) // 2 :][:1] if count == 1 else places):
+                text += f'[[exit]]\nname = "{i}"\narea = {box(x - 3, y - 3, x + 3, y + 3)}\n'
+                text += f'[[population]]\ncount = {20_000 // count}\nexit = "{i}"\n'
+            rows.append([f"{count} destination" + "s" * (count > 1), seconds(summary(text, MODES[1], threads=2))])
+    publish(PAGE, "maps", table(["Case", "Seconds"], rows))
+
+
+def square_kilometres(wkt: str) -> float:
+    """Throng writes holes the other way round, so they count against the area."""
+    rings = [
+        [[float(x) for x in point.split()] for point in ring.split(",")] for ring in re.findall(r"\(([^()]+)\)", wkt)
+    ]
+    return sum((a[0] - b[0]) * (a[1] + b[1]) for ring in rings for a, b in zip(ring, ring[1:])) / 2e6
 
 
 def tolerance() -> None:
     rows = []
-    lines: dict[str, list[tuple[float, float]]] = {}
-    for setting in ("tolerance=0.5", "tolerance=1", "tolerance=2", "tolerance=4", "tolerance=8", "interior=rigid"):
-        row = [setting]
-        for name in ("hall-20k", "streets-16k"):
-            micro, macro = measured(name, "micro"), measured(name, "macro-micro", f"model.{setting}")
-            row += [f"{micro['cpu_s'] / macro['cpu_s']:.2f}", f"{macro['awake_share']:.1%}", errors(micro, macro)]
-            if setting.startswith("tolerance"):
-                lines.setdefault(name, []).append(
-                    (micro["cpu_s"] / macro["cpu_s"], 100 * abs(macro["t90"] / micro["t90"] - 1))
-                )
-        rows.append(row)
-    publish(
-        PAGE,
-        "tolerance",
-        table(
-            [
-                "Setting",
-                "hall-20k speed-up",
-                "Awake",
-                "T50, T90 error",
-                "streets-16k speed-up",
-                "Awake",
-                "T50, T90 error",
-            ],
-            rows,
-        ),
-    )
-    plot("tolerance", "speed-up over micro, for tolerances of 0.5 to 8 m", "error in T90, %", lines)
+    scenario, _ = workload("hall-20k")
+    with run(scenario, "micro", threads=2) as micro:
+        for setting in (*(f"tolerance = {metres}" for metres in (0, 1, 2, 4, 8)), 'interior = "rigid"'):
+            with run(scenario, MODES[1], "model." + setting.replace(" ", ""), threads=2) as macro:
+                e = errors(micro, macro)
+                speed_up = gain(micro.summary, macro.summary)
+            rows.append(
+                [
+                    f"`{setting}`",
+                    speed_up,
+                    f"{e['t50']:+.1%}, {e['t90']:+.1%}",
+                    f"{e['median']:.1%}",
+                    f"{e['peak']:+.0%}",
+                ]
+            )
+    publish(PAGE, "tolerance", table(["hall-20k", "Speed-up", "T50, T90", "A person, median", "Peak density"], rows))
 
 
 def bansal() -> None:
@@ -309,11 +285,11 @@ def hardware() -> None:
 def main() -> None:
     sections = {
         section.__name__: section
-        for section in (hardware, modes, agreement, phases, reading, kernel, tolerance, bansal)
+        for section in (hardware, modes, gains, threads, phases, reading, kernel, tolerance, maps, bansal)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=[*sections, "scaling"])
-    parser.add_argument("--largest", type=int, default=10**7, help="people in the last row of the scaling table")
+    parser.add_argument("--largest", type=int, default=10**6, help="people in the last row of the scaling table")
     arguments = parser.parse_args()
     sections["scaling"] = lambda: scaling(arguments.largest)
     for name in arguments.only or sections:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from harness import DOCS, Point
 
 
-def plot(name: str, x_label: str, y_label: str, lines: Mapping[str, Sequence[Point]], log: bool = False) -> None:
+def plot(name: str, x_label: str, y_label: str, lines: Mapping[str, Sequence[Point]]) -> None:
     """Lines whose name has "reference" in it are dashed."""
     import matplotlib  # slow to load, and the quick cases need no plots
 
@@ -16,7 +16,7 @@ def plot(name: str, x_label: str, y_label: str, lines: Mapping[str, Sequence[Poi
     figure, axes = pyplot.subplots(figsize=(6.4, 3.8), layout="constrained")
     for label, points in lines.items():
         axes.plot(*zip(*points), "x--" if "reference" in label else "o-", label=label, markersize=4, linewidth=1.2)
-    axes.set(xlabel=x_label, ylabel=y_label, xscale="log" if log else "linear", yscale="log" if log else "linear")
+    axes.set(xlabel=x_label, ylabel=y_label)
     axes.grid(alpha=0.3)
     axes.legend(fontsize=8)
     (DOCS / "plots").mkdir(exist_ok=True)
