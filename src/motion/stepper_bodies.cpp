@@ -2,12 +2,6 @@
 #include "motion/stepper.hpp"
 
 namespace throng {
-namespace {
-
-/// Fitted, so that those on a stair get the share of a landing that drills show. Otherwise they lose it in the turn.
-constexpr float pressing_on = 0.3F;
-
-}  // namespace
 
 void Stepper::load_bodies(Slots slots, float now) const {
   const Columns& c = columns_;
@@ -27,7 +21,7 @@ void Stepper::load_bodies(Slots slots, float now) const {
     c.radius[slot] = walker.civilian.radius;
     c.party[slot] = party_of(walker, now);
     c.mass[slot] = walker.civilian.mass;
-    c.pushing[slot] = walker.right_of_way > 0 ? std::max(walker.civilian.pushing, pressing_on) : walker.civilian.pushing;
+    c.pushing[slot] = walker.civilian.pushing;
     c.start[slot] = walker.state == Walker::State::injured ? never : walker.civilian.start;
     c.impatience[slot] = walker.impatience;
     c.opposition[slot] = 0;

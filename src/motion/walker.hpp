@@ -41,9 +41,7 @@ struct Walker {
   int trail = -1;
   std::int16_t exit = -1;
   State state = State::walking;
-  bool meets_opposition : 1 = false;
-  /// Decimetres for which they press on across a landing, to the next flight.
-  std::uint8_t right_of_way : 7 = 0;
+  bool meets_opposition = false;
 
   static Walker of(const Civilian& civilian, Vec2 position, Intent intent) {
     return {.civilian = civilian, .position = position, .intent = intent, .free_speed = civilian.speed};

@@ -165,9 +165,7 @@ void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short
   if (routes.empty()) return;
   std::vector<float> crowded = slowness_;
   for (std::size_t t = 0; t < crowded.size(); ++t) {
-    // A flight's queue is priced at its end, and nobody can walk round it.
-    const int zone = mesh_.triangles[t].marks.zone;
-    if (crowded[t] < barrier_slowness && (zone < 0 || scenario_.zones[zone].flight < 0))
+    if (crowded[t] < barrier_slowness && !is_carried(mesh_.triangles[t].marks))
       crowded[t] *= congestion_.factor(mesh_.triangles[t]);
   }
   const Buckets<Load> loads(mesh_.vertices.size(), [&](auto&& add) {

@@ -41,13 +41,8 @@ void Shift::change_levels(Region& region) const {
   const Storeys& storeys = world_.site.storeys();
   for (Walker& walker : region.walkers) {
     if (world_.lifts.are_any() && obey_lift(world_, walker, region.book.journal)) continue;
-    if (const int seam = walker.is_present() ? storeys.seam_at(walker.position) : -1; seam >= 0) {
+    if (const int seam = walker.is_present() ? storeys.seam_at(walker.position) : -1; seam >= 0)
       put_down(world_.site.mesh(), walker, walker.position + storeys.shift_of(seam));
-      walker.right_of_way = storeys.leads_to_merge(seam) ? std::lround(10 * Storeys::longest_landing) : 0;
-    } else if (walker.right_of_way > 0) {
-      const long walked = std::lround(10 * length(walker.velocity) * world_.clock.cycle_length());
-      walker.right_of_way = std::max(0L, walker.right_of_way - walked);
-    }
     if (walker.state != Walker::State::walking || walker.civilian.start > world_.clock.now()) continue;
     if (world_.escalators.are_any())
       world_.escalators.apply(walker.civilian.id, walker.position, walker.heading, walker.intent);

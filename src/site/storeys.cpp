@@ -34,25 +34,6 @@ Storeys::Storeys(const Scenario& scenario, Point origin) : levels_(&scenario.lev
   originals_ = BoxGrid(std::move(originals));
   inlay_grid_ = BoxGrid(std::move(inlays));
   features_ = BoxGrid(std::move(features));
-  for (int seam = 0; seam < std::ssize(aprons_); ++seam) leads_to_merge_.push_back(find_merge(seam));
-}
-
-bool Storeys::find_merge(int index) const {
-  const Seam& seam = levels_->seams[index];
-  const Level& flight = (*levels_)[seam.level];
-  const Level& floor = (*levels_)[seam.other];
-  // A floor that is no more than a landing has nobody of its own.
-  if (!flight.is_flight() || area(floor.ground) < square(longest_landing)) return false;
-  const auto end_on_floor = [&](const Level& any) { return (any.elevation < floor.elevation ? any.head : any.foot).middle(); };
-  bool has_next = false;
-  const Point end = end_on_floor(flight) + floor.shift - origin_;
-  apron_grid_.for_each_overlapping(Box{end, end}.grown(longest_landing), [&](std::size_t i) {
-    const Level& next = (*levels_)[levels_->seams[i].other];
-    has_next = has_next || (levels_->seams[i].level == seam.other && next.is_flight() &&
-                            (next.elevation < floor.elevation) != (flight.elevation < floor.elevation) &&
-                            length(end_on_floor(next) - end_on_floor(flight)) < longest_landing);
-  });
-  return has_next;
 }
 
 void Storeys::mark_tiles(std::initializer_list<std::span<const Box>> lists) {

@@ -42,8 +42,6 @@ class Storeys {
     Mesh::Nearest before;
   };
 
-  static constexpr double longest_landing = 6;  // m
-
   Storeys() = default;
   Storeys(const Scenario& scenario, Point origin);
   /// Finds the links, copies and landings.
@@ -63,8 +61,6 @@ class Storeys {
 
   /// The seam in whose apron a point lies, or -1.
   int seam_at(Vec2 p) const;
-  /// Whether it leads from a flight onto a floor, on which the next flight begins within `longest_landing`.
-  bool leads_to_merge(int seam) const { return leads_to_merge_[seam]; }
   /// From an apron to the real ground.
   Vec2 shift_of(int seam) const { return to_vec2(levels_->seams[seam].shift); }
   const Box& box_of(int seam) const { return aprons_[seam].bounds(); }
@@ -93,7 +89,6 @@ class Storeys {
  private:
   void mark_tiles(std::initializer_list<std::span<const Box>> lists);
   bool is_marked(Vec2 p) const { return marked_.find(marked_.cell_at(p)) >= 0; }
-  bool find_merge(int seam) const;
   void link_seams(const Mesh& mesh, const Edges& edges);
   void find_lifts(const Mesh& mesh);
 
@@ -101,7 +96,6 @@ class Storeys {
   Point origin_;
   /// By seam.
   std::vector<AreaIndex> aprons_;
-  std::vector<bool> leads_to_merge_;
   BoxGrid apron_grid_;
   BoxGrid originals_;
   /// The flights that lie on a floor's sheet.
