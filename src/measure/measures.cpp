@@ -29,6 +29,16 @@ std::optional<Vec2> mouth_passed(const Storeys& storeys, Vec2 from, Vec2 to) {
   return storeys.laid(nearest_on_segment(middle, mouth.from + margin, mouth.to - margin), seam.level);
 }
 
+/// Whether a move that crosses a line there only seems to, by cutting the corner of a flight that it went round.
+bool cuts_apron(const Storeys& storeys, Vec2 from, Vec2 to, Vec2 line_from, Vec2 line_to) {
+  constexpr float hair = 0.02F;  // m
+  if (!storeys.are_several() || storeys.seam_at(to) >= 0) return false;
+  const Vec2 along = line_to - line_from;
+  const Vec2 met = from + (to - from) * (cross(along, line_from - from) / cross(along, to - from));
+  const Vec2 across = left_of(unit(along)) * hair;
+  return storeys.seam_at(met + across) >= 0 || storeys.seam_at(met - across) >= 0;
+}
+
 }  // namespace
 
 Measures::Measures(const World& world, std::int64_t people)
@@ -108,7 +118,8 @@ void Measures::count_move(Vec2 from, Vec2 to) {
     const Segment& segment = segments_[i];
     const int way = via ? crossing(from, *via, segment.from, segment.to) + crossing(*via, to, segment.from, segment.to)
                         : crossing(from, to, segment.from, segment.to);
-    if (way != 0) ++(way > 0 ? crossings_[segment.line].forward : crossings_[segment.line].backward);
+    if (way == 0 || cuts_apron(world_.site.storeys(), from, to, segment.from, segment.to)) return;
+    ++(way > 0 ? crossings_[segment.line].forward : crossings_[segment.line].backward);
   });
 }
 

@@ -191,18 +191,18 @@ void Routes::solve_routes(std::vector<std::uint16_t> routes, bool may_stop_short
       slowness = without_steps;
     }
     FieldProblem problem{.mesh = mesh_,
-                                            .bottlenecks = bottlenecks_,
-                                            .slowness = slowness,
-                                            .seeds = seeds_of(goal),
-                                            .gates = &gates_at_count_,
-                                            .too_narrow = goal.manner.too_narrow,
-                                            .links = links(),
-                                            .takes_lifts = goal.manner.takes_lifts,
-                                            .one_way = links_.belts(gates_at_count_),
-                                            .loads = avoids_congestion ? &loads : nullptr,
-                                            .route = route,
-                                            .fields = fields_,
-                                            .wanted = wanted};
+                         .bottlenecks = bottlenecks_,
+                         .slowness = slowness,
+                         .seeds = seeds_of(goal),
+                         .gates = &gates_at_count_,
+                         .too_narrow = goal.manner.too_narrow,
+                         .links = links(),
+                         .takes_lifts = goal.manner.takes_lifts,
+                         .one_way = links_.belts(gates_at_count_),
+                         .loads = avoids_congestion ? &loads : nullptr,
+                         .route = route,
+                         .fields = fields_,
+                         .wanted = wanted};
     if (scenario_.levels.has_several_sheets() && avoids_congestion) keep_to_stairs(route, problem);
     solved_fields_[i] = TravelField::solve(problem);
     is_stale_[route] = 0;

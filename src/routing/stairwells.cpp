@@ -6,7 +6,8 @@ namespace throng {
 namespace {
 
 /// The triangles on the way from the end of a flight to the start of the next, if that is near. Otherwise none.
-std::vector<int> way_to_next_flight(const Mesh& mesh, const Storeys& storeys, const TravelField& field, Vec2 p, int flight) {
+std::vector<int> way_to_next_flight(const Mesh& mesh, const Storeys& storeys, const TravelField& field, Vec2 p,
+                                    int flight) {
   constexpr float step = 0.2F;  // m
   constexpr int most_steps = 75;
   std::vector<int> triangles;

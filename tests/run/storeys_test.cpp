@@ -242,7 +242,7 @@ TEST_CASE("A building that cannot be as it is written is refused, with the cause
       {"stair.top.level=ground", "needs 'rise'"},
       {"stair.top.line=\"LINESTRING (10 3, 10 3.3)\"", "nobody fits"},
       {"stair.top.line=\"LINESTRING (10 3, 9 4, 10 5)\"", "straight"},
-      {"stair.bottom.line=\"LINESTRING (19.9 3, 19.9 5)\"", "does not open onto walkable ground of 'ground'"},
+      {"stair.bottom.line=\"LINESTRING (19.95 3, 19.95 5)\"", "does not open onto walkable ground of 'ground'"},
       {"stair.bottom.line=\"LINESTRING (8 4, 16 4)\"", "face each other"},
       {"exit.level=[]", "names no level"},
       {"population.repeat=3", "'repeat' must be"},
