@@ -29,6 +29,12 @@ std::int64_t peak_rss_bytes() {
   return kibibytes * 1024;
 }
 
+std::int64_t resident_bytes() {
+  std::int64_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  return pages * sysconf(_SC_PAGESIZE);
+}
+
 std::int64_t physical_memory_bytes() { return sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE); }
 
 void tune_allocator(bool has_budget) {

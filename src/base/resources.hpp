@@ -11,6 +11,7 @@ constexpr std::int64_t mebibyte = std::int64_t{1} << 20;
 double wall_seconds();
 double cpu_seconds();
 std::int64_t peak_rss_bytes();
+std::int64_t resident_bytes();
 std::int64_t physical_memory_bytes();
 /// Under a budget, memory that one thread frees must be able to serve another.
 void tune_allocator(bool has_budget);

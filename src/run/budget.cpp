@@ -43,6 +43,13 @@ double weight_of_all(const MemoryNeeds& needs) {
 
 }  // namespace
 
+void Gauge::read(std::size_t awake) {
+  const std::int64_t resident = promised_ > 0 ? resident_bytes() : 0;
+  if (resident <= mark_) return;
+  most_awake_ = std::min(most_awake_, awake) / 8 * 7;
+  mark_ = resident + (promised_ - resident) / 8;
+}
+
 Budget plan_budget(const MemoryNeeds& needs, std::int64_t promised, std::int64_t peak_of_set_up) {
   const Scenario& scenario = needs.scenario;
   const auto people = static_cast<double>(needs.people);
@@ -86,6 +93,7 @@ Budget plan_budget(const MemoryNeeds& needs, std::int64_t promised, std::int64_t
     budget.row_frames /= 2;
   budget.most_awake = can_page ? static_cast<std::size_t>(for_people / bytes_of_one(budget.row_frames))
                                : std::numeric_limits<std::size_t>::max();
+  budget.promised = promised;
   return budget;
 }
 

@@ -18,6 +18,25 @@ struct Budget {
   int row_frames = 0;
   /// Free walkers beyond this many rest in the database. Crowds count too.
   std::size_t most_awake = 0;
+  /// 0 if there is no promise.
+  std::int64_t promised = 0;
+};
+
+/// The plan is an estimate. This lowers its limit on free walkers whenever the process really nears its promise.
+class Gauge {
+ public:
+  explicit Gauge(const Budget& budget)
+      : promised_(budget.promised), mark_(promised_ / 5 * 4), most_awake_(budget.most_awake) {}
+
+  std::size_t most_awake() const { return most_awake_; }
+  /// With so many in memory.
+  void read(std::size_t awake);
+
+ private:
+  std::int64_t promised_;
+  /// Resident bytes at which it next acts. Freed memory stays resident, so only growth counts.
+  std::int64_t mark_;
+  std::size_t most_awake_;
 };
 
 /// How many free walkers take as much memory as a crowd of so many people.

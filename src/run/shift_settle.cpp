@@ -70,7 +70,7 @@ void Shift::find_drowsy(Region& region) {
 
 /// Gives back the memory of those who have gone on.
 void Shift::compact(Region& region) const {
-  if (region.walkers.capacity() > 4 * region.walkers.size() + 256) region.walkers.shrink_to_fit();
+  if (region.walkers.capacity() > 3 * region.walkers.size() + 32) region.walkers.shrink_to_fit();
   if (!region.book.trails.is_sparse()) return;
   const Trails old = std::exchange(region.book.trails, Trails(commons_.format));
   const auto renumber = [&](std::span<Walker> walkers) {

@@ -19,7 +19,7 @@ WalkingEngine::WalkingEngine(World& world, const Outputs& outputs, Mode mode, co
     : world_(world),
       out_(outputs),
       mode_(mode),
-      most_awake_(mode == Mode::paged ? 0 : budget.most_awake),
+      gauge_(budget),
       most_row_bytes_(budget.pending_rows),
       chunks_(budget.chunk_cache),
       walls_(world.site, world.scenario.ground),
@@ -142,7 +142,7 @@ void WalkingEngine::choose_who_rests() {
   for (const Region* region : regions_.active()) awake += region->crowd_weight;
   for (Region* region : regions_.active()) {
     awake += region->walkers.count() + region->newcomers.size();
-    region->rests = mode_ == Mode::paged || awake > most_awake_;
+    region->rests = mode_ == Mode::paged || awake > gauge_.most_awake();
     region->watched = {};
     regions_.for_each_round(*region, [&](const Region& other) {
       if (other.crowd_box.empty() || !other.crowd_box.grown(2 * Tolerance::largest_crowd).overlaps(region->box)) return;
@@ -150,6 +150,7 @@ void WalkingEngine::choose_who_rests() {
       region->watched.include(other.crowd_box.max);
     });
   }
+  if (mode_ == Mode::macro_micro) gauge_.read(awake);
 }
 
 Walker WalkingEngine::walker_for(const Newcomer& person) const {
@@ -194,7 +195,7 @@ void WalkingEngine::place_newcomers() {
     std::size_t awake = 0;
     for (const Region* region : regions_.active())
       awake += region->crowd_weight + (region->rests ? 0 : region->walkers.count());
-    for (Region* region : regions) region->rests = mode_ == Mode::paged || region->rests || awake > most_awake_;
+    for (Region* region : regions) region->rests = mode_ == Mode::paged || region->rests || awake > gauge_.most_awake();
     in_parallel(regions, [&](Shift& shift, Region& region, std::size_t) {
       enter(region);
       shift.place(region, standings, first_id);

@@ -45,7 +45,7 @@ class WalkingEngine final : public Engine {
   World& world_;
   Outputs out_;
   Mode mode_;
-  std::size_t most_awake_;
+  Gauge gauge_;
   std::size_t most_row_bytes_;
   ChunkStore chunks_;
   WallAllowance walls_;

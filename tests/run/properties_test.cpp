@@ -1,8 +1,10 @@
 #include <catch2/catch.hpp>
 #include <sstream>
 
+#include "base/resources.hpp"
 #include "geometry/area_index.hpp"
 #include "geometry/wkt.hpp"
+#include "run/budget.hpp"
 #include "support/layouts.hpp"
 
 namespace throng::test {
@@ -126,6 +128,15 @@ TEST_CASE("People who wait are dormant until they are due", "[properties]") {
                     Mode::macro_micro);
   CHECK(trial.summary.awake_share < 0.02);
   CHECK(trial.number("SELECT count(*) FROM civilian WHERE start_time < 100 AND dormant_since IS NOT NULL") == 0);
+}
+
+TEST_CASE("Fewer may be awake once the process nears its promise, and not before", "[properties]") {
+  Gauge roomy({.most_awake = 1000, .promised = 100 * resident_bytes()});
+  Gauge tight({.most_awake = 1000, .promised = resident_bytes()});
+  roomy.read(800);
+  tight.read(800);
+  CHECK(roomy.most_awake() == 1000);
+  CHECK(tight.most_awake() == 700);
 }
 
 TEST_CASE("With no tolerance nobody sleeps", "[properties]") {
