@@ -184,17 +184,11 @@ class Marcher {
     }
   }
 
-  bool leaves_stairwell(std::uint32_t onto, std::uint32_t vertex) const {
-    const std::vector<bool>& is_in = problem_.is_in_stairwell;
-    return !is_in.empty() && is_in[vertex] && !is_in[onto];
-  }
-
   /// Offers `to` a step towards `from`, through any gaps between them.
   void offer_step(std::uint32_t t, std::uint32_t from, std::uint32_t to, float walk, Vec2 step) {
     constexpr float shortest = 0.005F;  // m; the step to a vertex a hair away can point anywhere, even into a wall
     std::uint32_t way = nodes_[from].way;
     if (walk >= nodes_[to].walk && way == nodes_[to].way) return;
-    if (leaves_stairwell(from, to)) return;
     if (!problem_.one_way.empty() && is_wrong_way(problem_.one_way, mesh_.triangles[t].marks, step)) return;
     if (problem_.bottlenecks.is_beside_gap(to)) {
       problem_.bottlenecks.for_each_between(t, from, to, [&](std::uint32_t index) {
@@ -214,7 +208,6 @@ class Marcher {
 
   /// Offers `to` the quickest straight way to the side a-b. False if that way ends at a corner.
   bool across_side(std::uint32_t t, std::uint32_t a, std::uint32_t b, std::uint32_t to, float least_gain) {
-    if (leaves_stairwell(a, to) || leaves_stairwell(b, to)) return false;
     const float slowness = problem_.slowness[t];
     const Vec2 side = mesh_.vertices[b] - mesh_.vertices[a];
     const Vec2 offset = mesh_.vertices[to] - mesh_.vertices[a];

@@ -42,8 +42,6 @@ struct FieldProblem {
   bool takes_lifts = false;
   /// By zone: the only way in which it may be crossed, or zero. It may be empty.
   std::vector<Vec2> one_way;
-  /// By vertex, or empty. From these the way leads only to others of them, and over seams.
-  std::vector<bool> is_in_stairwell;
 
   /// By vertex. Nothing if queues do not count.
   const Buckets<Load>* loads = nullptr;
