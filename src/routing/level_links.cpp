@@ -40,8 +40,8 @@ LevelLinks::LevelLinks(const Scenario& scenario, const Site& site, const Bottlen
 }
 
 std::span<const LevelLinks::Ride> LevelLinks::rides_to(std::uint32_t vertex) const {
-  const auto found = std::ranges::equal_range(rides_, vertex, {}, &Ride::arrival);
-  return {found.begin(), found.end()};
+  return {std::ranges::lower_bound(rides_, vertex, {}, &Ride::arrival),
+          std::ranges::upper_bound(rides_, vertex, {}, &Ride::arrival)};
 }
 
 std::vector<Vec2> LevelLinks::belts(const Gates& gates) const {

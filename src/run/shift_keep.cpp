@@ -58,13 +58,13 @@ void Shift::keep(Region& region) {
     for (const std::span<const Walker> walkers : {std::span(region.walkers), std::span(foreign_)}) {
       for (const Walker& walker : walkers) ++near[walker.position];
     }
-    const auto due = std::ranges::stable_partition(region.crowds, [&](const Crowd& crowd) {
+    const auto due = std::stable_partition(region.crowds.begin(), region.crowds.end(), [&](const Crowd& crowd) {
       return !crowd.is_broken && !(is_turn && is_due(region, crowd, near));
     });
-    if (!due.empty() || !region.drowsy.empty()) {
+    if (due != region.crowds.end() || !region.drowsy.empty()) {
       phases.time(Phase::density, [&] { sum_density(region); });
-      std::vector<Crowd> opened(std::make_move_iterator(due.begin()), std::make_move_iterator(due.end()));
-      region.crowds.erase(due.begin(), due.end());
+      std::vector<Crowd> opened(std::make_move_iterator(due), std::make_move_iterator(region.crowds.end()));
+      region.crowds.erase(due, region.crowds.end());
       revise_crowds(region, std::move(opened));
     }
   }

@@ -186,6 +186,7 @@ void WalkingEngine::place_newcomers() {
     list->second.push_back(&person);
   }
   std::vector<Region*> regions;
+  regions.reserve(by_region.size());
   for (const auto& [index, people] : by_region) regions.push_back(&regions_.activate(index));
   const auto enter = [&](Region& region) {
     for (const Newcomer* person : by_region.at(region.index)) region.newcomers.push_back(walker_for(*person));

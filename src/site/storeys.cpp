@@ -111,8 +111,8 @@ std::vector<std::pair<Vec2, Vec2>> Storeys::images_of(Vec2 from, Vec2 to) const 
 
 std::span<const Storeys::Link> Storeys::links_from(std::uint32_t vertex) const {
   if (is_linked_.empty() || !is_linked_[vertex]) return {};
-  const auto found = std::ranges::equal_range(links_, vertex, {}, &Link::from);
-  return {found.begin(), found.end()};
+  return {std::ranges::lower_bound(links_, vertex, {}, &Link::from),
+          std::ranges::upper_bound(links_, vertex, {}, &Link::from)};
 }
 
 void Storeys::attach(const Mesh& mesh, const Edges& edges) {
@@ -157,7 +157,8 @@ void Storeys::link_seams(const Mesh& mesh, const Edges& edges) {
   }
   const auto ends = [](const Link& link) { return std::pair(link.from, link.to); };
   std::ranges::stable_sort(links_, {}, ends);
-  links_.erase(std::ranges::unique(links_, {}, ends).begin(), links_.end());
+  const auto are_same = [&](const Link& a, const Link& b) { return ends(a) == ends(b); };
+  links_.erase(std::unique(links_.begin(), links_.end(), are_same), links_.end());
   is_linked_.resize(mesh.vertices.size());
   for (const Link& link : links_) is_linked_[link.from] = true;
 }

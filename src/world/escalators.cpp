@@ -58,7 +58,10 @@ void Escalators::settle(double seconds) {
   /// Someone in a tight queue may be slow to use a pass. It makes up for that much, but not for running empty.
   constexpr double most_made_up = 2;  // s
   if (!are_any()) return;
-  std::sort(applications_.begin(), applications_.end());
+  std::ranges::sort(applications_, {}, [](const Application& one) {
+    const auto& [place, distance, civilian] = one;
+    return std::tuple(place, distance, civilian);
+  });
   passes_.clear();
   auto next = applications_.begin();
   for (std::size_t i = 0; i < entries_.size(); ++i) {

@@ -42,7 +42,6 @@ class Escalators {
     /// Under 0 for someone who has used their pass.
     float distance;
     std::uint32_t civilian;
-    auto operator<=>(const Application&) const = default;
   };
 
   const Storeys& storeys_;

@@ -160,8 +160,8 @@ void Lifts::settle(double now, double seconds) {
   orders_.clear();
   for (std::size_t lift = 0; lift < cars_.size(); ++lift) {
     Car& car = cars_[lift];
-    const auto own = std::ranges::equal_range(calls_, lift, {}, &Call::lift);
-    const std::span<const Call> calls(own.begin(), own.end());
+    const std::span<const Call> calls(std::ranges::lower_bound(calls_, lift, {}, &Call::lift),
+                                      std::ranges::upper_bound(calls_, lift, {}, &Call::lift));
     const std::size_t first = orders_.size();
     // An order is carried out at the end of the next cycle. It is known ahead who will get out.
     const auto is_due = [&] { return car.until <= now + (car.at == 0 && !car.riders.empty() ? seconds : 0) + 1e-9; };

@@ -17,7 +17,10 @@ void Turnstiles::file(const Application& application) const {
 void Turnstiles::settle(double seconds, const std::vector<std::int64_t>& left) {
   /// Someone in a tight queue may be slow to use a pass. The exit makes up for that much, but not for standing idle.
   constexpr double most_made_up = 2;  // s
-  std::sort(applications_.begin(), applications_.end());
+  std::ranges::sort(applications_, {}, [](const Application& one) {
+    const auto& [place, distance, civilian] = one;
+    return std::tuple(place, distance, civilian);
+  });
   passes_.clear();
   auto next = applications_.begin();
   for (int exit = 0; exit < std::ssize(accounts_); ++exit) {

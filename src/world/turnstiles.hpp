@@ -54,7 +54,6 @@ class Turnstiles {
     int exit;
     float distance;
     std::uint32_t civilian;
-    auto operator<=>(const Application&) const = default;
   };
 
   bool is_limited(int exit) const { return are_any() && exit >= 0 && accounts_[exit].max_flow > 0; }
