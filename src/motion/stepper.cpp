@@ -119,6 +119,7 @@ int Stepper::lead(std::span<Walker> agents, std::span<const float> sectors, cons
 void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, float duration) {
   walkers_ = walkers;
   columns_.resize(strips_.walker_in().size());
+  const std::uint32_t width = strips_.width();
   const auto in_parallel = [&](auto&& work) {
     world_.workers.split(strips_.walker_in().size(), slots_per_task, [&](std::size_t begin, std::size_t end) {
       work(Slots{static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)});
@@ -130,11 +131,13 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
   }
   in_parallel([&](Slots slots) { load(slots, static_cast<float>(from)); });
   if (is_mixed_) strips_.mark_mixed(columns_.party);
-  if (is_hastened_ && steps % 2 == 0) strips_.mark_calm(walkers, active_);
+
   for (int step = 0; step < steps; ++step) {
     const auto now = static_cast<float>(from + step * static_cast<double>(duration));
     in_parallel([&](Slots slots) {
-      accelerate(slots, now, duration, step % 2 == 0);
+      const auto packs = std::span(strips_.packs()).subspan(slots.begin / width, (slots.end - slots.begin) / width);
+      (is_leading_ ? default_law : law_)
+          .accelerate({columns_, packs, width, world_.site.edges(), world_.scenario.model.profile, now, duration});
       if (!grid_->is_empty()) push_off_grid(slots, now, duration);
       if (is_leading_) lag_behind(slots, duration);
       if (world_.escalators.are_any()) ride_escalators(slots);
@@ -144,25 +147,6 @@ void Stepper::take_steps(std::span<Walker> walkers, double from, int steps, floa
     });
     std::swap(columns_.position, columns_.next_position);
     std::swap(columns_.velocity, columns_.next_velocity);
-  }
-}
-
-void Stepper::accelerate(Slots slots, float now, float duration, bool is_even_step) const {
-  const Columns& c = columns_;
-  const std::uint32_t width = strips_.width();
-  auto packs = std::span(strips_.packs()).subspan(slots.begin / width, (slots.end - slots.begin) / width);
-  while (!packs.empty()) {
-    const bool are_calm = packs[0].is_calm;
-    const auto alike = packs.first(std::ranges::find(packs, !are_calm, &Pack::is_calm) - packs.begin());
-    packs = packs.subspan(alike.size());
-    if (are_calm && !is_even_step) {
-      for (const auto axis : {&VectorColumn::x, &VectorColumn::y})
-        std::copy_n(c.velocity.*axis + alike[0].first, alike.size() * width, c.next_velocity.*axis + alike[0].first);
-    } else {
-      (is_leading_ ? default_law : law_)
-          .accelerate({c, alike, width, world_.site.edges(), world_.scenario.model.profile, now,
-                       are_calm ? 2 * duration : duration});
-    }
   }
 }
 

@@ -65,7 +65,7 @@ class Stepper {
       if (walker_in[slot] < active_) visit(slot, walkers_[walker_in[slot]]);
     }
   }
-  void accelerate(Slots slots, float now, float duration, bool is_even_step) const;
+
   void load(Slots slots, float now) const;
   void load_bodies(Slots slots, float now) const;
   DensityGrid::Sample feel_grid(std::uint32_t slot, const Walker& walker) const;

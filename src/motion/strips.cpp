@@ -113,13 +113,6 @@ void Strips::mark_mixed(const float* party) {
   }
 }
 
-void Strips::mark_calm(std::span<const Walker> walkers, std::size_t active) {
-  for (Pack& pack : packs_) {
-    pack.is_calm = std::ranges::all_of(std::span(walker_in_).subspan(pack.first, width_),
-                                       [&](std::uint32_t i) { return i >= active || walkers[i].walks_freely(); });
-  }
-}
-
 std::uint32_t Strips::first_slot_from(std::int64_t place) const {
   return std::partition_point(keys_.begin(), keys_.end(), [&](std::uint64_t key) { return place_in(key) < place; }) -
          keys_.begin();
@@ -143,7 +136,7 @@ void Strips::find_neighbours(std::uint32_t begin, std::uint32_t end) {
       move_on(run.end, place_in(keys_[std::min(first + width_, end) - 1]) + shift + margin + 1);
       Pack& pack = packs_[first / width_];
       pack.first = first;
-      pack.is_mixed = pack.is_calm = false;
+      pack.is_mixed = false;
       // The runs of a pack that spans a whole strip would overlap.
       pack.near[r] = {r == 0 ? run.begin : std::max(run.begin, pack.near[r - 1].end), run.end};
     }

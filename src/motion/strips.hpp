@@ -20,8 +20,6 @@ struct Pack {
   std::array<Run, 3> near;
   /// Whether anyone in those runs is of another party. If not, a law need not look for opposition.
   bool is_mixed = false;
-  /// Whether all its people walk freely. A hastened law then acts on them only at every other step.
-  bool is_calm = false;
 };
 
 /// The neighbour grid. Walkers are sorted into east-west strips, and by x within each. A pack may run on from one
@@ -40,9 +38,6 @@ class Strips {
 
   /// Sets `is_mixed`, from the party of each slot.
   void mark_mixed(const float* party);
-
-  /// Sets `is_calm`, from the first `active` of the walkers.
-  void mark_calm(std::span<const Walker> walkers, std::size_t active);
 
   /// Slots to a pack.
   std::uint32_t width() const { return width_; }

@@ -20,14 +20,14 @@ class Town {
     way({{0, 0}, {0, 30}}, "highway", "footway");
     way({{0, 30}, {0, 60}}, "highway", "footway", R"(<tag k="bridge" v="yes"/>)");
     way({{0, 60}, {0, 120}}, "highway", "footway");
-    way(block(-100, 35, 100, 55), "natural", "water");
-    way(block(10, -60, 90, 0), "leisure", "park");
+    way(plot(-100, 35, 100, 55), "natural", "water");
+    way(plot(10, -60, 90, 0), "leisure", "park");
     way({{30, -45}, {120, -45}}, "railway", "rail");
-    way(block(-70, -10, -50, 10), "building", "yes", R"(<tag k="building:levels" v="1"/>)");
+    way(plot(-70, -10, -50, 10), "building", "yes", R"(<tag k="building:levels" v="1"/>)");
     way({{-75, 0}, {-45, 0}}, "highway", "footway", R"(<tag k="tunnel" v="building_passage"/>)");
     way({{-90, -80}, {90, -80}}, "highway", "primary", R"(<tag k="tunnel" v="yes"/>)");
-    const int outer = way(block(20, -35, 50, -5), "source", "survey");
-    const int inner = way(block(30, -25, 40, -15), "source", "survey");
+    const int outer = way(plot(20, -35, 50, -5), "source", "survey");
+    const int inner = way(plot(30, -25, 40, -15), "source", "survey");
     ways_ += R"(<way id="900"><nd ref="1"/><nd ref="99999"/><tag k="highway" v="path"/></way>)";
     ways_ += fmt::format(
         R"(<relation id="1"><member type="way" ref="{}" role="outer"/><member type="way" ref="{}" role="inner"/>)"
@@ -58,7 +58,7 @@ class Town {
   }
 
  private:
-  static Path block(double west, double south, double east, double north) {
+  static Path plot(double west, double south, double east, double north) {
     return {{west, south}, {east, south}, {east, north}, {west, north}, {west, south}};
   }
 

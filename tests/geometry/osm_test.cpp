@@ -52,7 +52,7 @@ std::string street(const Tags& tags) { return way(1, points({{-20, 50}, {120, 50
 
 std::string road() { return street({{"highway", "residential"}}); }
 
-std::string square(double low, double high) {
+std::string block(double low, double high) {
   return points({{low, low}, {high, low}, {high, high}, {low, high}, {low, low}});
 }
 
@@ -119,13 +119,13 @@ TEST_CASE("Several bounds make one box, and a gap between them is named", "[osm]
   CHECK(Map(whole, box).warnings.empty());
   CHECK_THAT(Map(osm(bounds(0, 0.0002) + bounds(0.0006, 0.001) + streets)).warnings, Contains("40% of the box"));
 
-  const std::string stray = osm(streets + way(3, square(200, 210), {{"building", "yes"}}));
+  const std::string stray = osm(streets + way(3, block(200, 210), {{"building", "yes"}}));
   CHECK_THAT(Map(stray, read_osm(stray, "m.osm").bounds).warnings, Contains("way 3 at (0.00200, 0.00200)"));
 }
 
 TEST_CASE("What an editor deleted is not on the map", "[osm]") {
   const auto building = [](const char* attributes) {
-    return way(-2, square(40, 60), {{"building", "yes"}}, attributes);
+    return way(-2, block(40, 60), {{"building", "yes"}}, attributes);
   };
   CHECK_FALSE(Map(osm(road() + building("action='modify'"))).has(50, 50));
   for (const std::string& gone : {building("action='delete'"), building("visible='false'"),
@@ -146,7 +146,7 @@ TEST_CASE("Lengths in tags are read in their units", "[osm]") {
     CHECK_THAT(Map(osm(street({{"highway", "footway"}, {"width", width}}))).warnings,
                Contains(fmt::format("way 1 (width={}) at", width)));
   }
-  const Map tower(osm(road() + way(2, square(10, 20), {{"building", "yes"}, {"height", "100 ft"}})));
+  const Map tower(osm(road() + way(2, block(10, 20), {{"building", "yes"}, {"height", "100 ft"}})));
   CHECK(tower.city.buildings.at(0).storeys == Approx(10.16));
 }
 
@@ -166,9 +166,9 @@ TEST_CASE("A road has the pavements that the map gives it", "[osm]") {
 }
 
 TEST_CASE("A street drawn as an area is filled, and a path round a park stays", "[osm]") {
-  CHECK(Map(osm(road() + way(2, square(10, 40), {{"highway", "service"}, {"area", "yes"}}))).has(25, 25));
-  CHECK_FALSE(Map(osm(road() + way(2, square(10, 40), {{"highway", "service"}}))).has(25, 25));
-  CHECK(Map(osm(road() + way(2, square(10, 40), {{"highway", "footway"}, {"leisure", "park"}}))).has(9, 25));
+  CHECK(Map(osm(road() + way(2, block(10, 40), {{"highway", "service"}, {"area", "yes"}}))).has(25, 25));
+  CHECK_FALSE(Map(osm(road() + way(2, block(10, 40), {{"highway", "service"}}))).has(25, 25));
+  CHECK(Map(osm(road() + way(2, block(10, 40), {{"highway", "footway"}, {"leisure", "park"}}))).has(9, 25));
 }
 
 TEST_CASE("What is not used is counted, with its id and place, if it is in the box", "[osm]") {
@@ -204,14 +204,14 @@ TEST_CASE("Missing nodes, scraps of ground and bridges over streets on a flat ma
 
 TEST_CASE("What is underground is left out, and a layer hides nothing", "[osm]") {
   const auto square_with = [](const char* key, const char* value) {
-    return Map(osm(road() + way(2, square(10, 40), {{"highway", "pedestrian"}, {"area", "yes"}, {key, value}})));
+    return Map(osm(road() + way(2, block(10, 40), {{"highway", "pedestrian"}, {"area", "yes"}, {key, value}})));
   };
   for (const Map& map :
        {square_with("level", "-1"), square_with("indoor", "yes"), square_with("location", "underground")})
     CHECK(area(map.city.ground) == Approx(800));
   CHECK(square_with("layer", "-1").has(25, 25));
   CHECK(square_with("level", "-1;0").has(25, 25));
-  CHECK_FALSE(Map(osm(road() + way(2, square(40, 60), {{"building", "yes"}, {"layer", "-1"}}))).has(50, 50));
+  CHECK_FALSE(Map(osm(road() + way(2, block(40, 60), {{"building", "yes"}, {"layer", "-1"}}))).has(50, 50));
 }
 
 TEST_CASE("A tunnel is as long as all its ways", "[osm]") {
@@ -227,7 +227,7 @@ TEST_CASE("A tunnel is as long as all its ways", "[osm]") {
 
 TEST_CASE("The sea is on the right of a coastline", "[osm]") {
   const auto park_and_coast_to = [](double end) {
-    return Map(osm(road() + way(2, square(10, 40), {{"leisure", "park"}}) +
+    return Map(osm(road() + way(2, block(10, 40), {{"leisure", "park"}}) +
                    way(3, points({{-20, 25}, {end, 25}}), {{"natural", "coastline"}})));
   };
   CHECK(area(park_and_coast_to(120).city.ground) == Approx(800 + 450).margin(1));

@@ -47,7 +47,8 @@ TEST_CASE("A clean scenario has no warning", "[review]") {
   const std::string slivers = box(0, 21, 20, 21.45) + "," + box(22, 0, 22.7, 0.7);
   CHECK(warnings_of(room(line_at(25) + line_at(29) + entry("measure_area", box(25, 8, 30, 12)) +
                              entry("zone", box(21, 8, 23, 12), "speed = 0.5"),
-                         slivers)) == "");
+                         slivers))
+            .empty());
 }
 
 TEST_CASE("Ground that reaches no exit, and an exit that nobody reaches, are named", "[review]") {
