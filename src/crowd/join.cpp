@@ -68,6 +68,7 @@ void join(Revision& revision) {
     const int nearest = nearest_crowd(revision, walker, person.position);
     if (nearest == no_crowd) continue;
     const Crowd& crowd = revision.crowds[nearest];
+    if (OwnPace(crowd, revision.world.scenario.model.profile).is_too_slow(walker.civilian)) continue;
     if (is_restful(revision, person.position, crowd.flow.origin, crowd.is_waiting() ? Vec2{} : walker.heading, true) &&
         revision.world.site.edges().in_sight(person.position, revision.groups[nearest].centre))
       person.crowd = nearest;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "crowd/crowd.hpp"
+#include "crowd/rules.hpp"
 #include "routing/speed_density.hpp"
 
 namespace throng {
@@ -9,7 +10,8 @@ namespace throng {
 /// traits, so the members' gains and lags cancel.
 class OwnPace {
  public:
-  OwnPace(const Crowd& crowd, Profile profile) : mean_(crowd.pace) {
+  OwnPace(const Crowd& crowd, Profile profile)
+      : mean_(crowd.pace), way_(length(crowd.flow.origin) * rules::revision_interval) {
     constexpr float step = 0.1F;
     constexpr float crawl = 0.05F;  // m/s; in a standing queue nobody gains
     const SpeedDensity curve = SpeedDensity::of(profile);
@@ -28,8 +30,13 @@ class OwnPace {
            slope_.pushing * (who.pushing - mean_.pushing);
   }
 
+  /// Whether they would lag by more than a revision can move them. The crowd would bring them out too soon.
+  bool is_too_slow(const Civilian& who) const { return -gain_of(who) * way_ > rules::longest_hop; }
+
  private:
   Pace mean_;
+  /// Metres that the crowd goes between turns.
+  float way_;
   Pace slope_;
 };
 

@@ -1,3 +1,4 @@
+#include "crowd/pace.hpp"
 #include "crowd/revision.hpp"
 
 namespace throng {
@@ -82,7 +83,9 @@ void part(Revision& revision) {
   map_unrest(revision);
   // Most crowds rest wholly, which their parcels and hulls show at a fraction of the cost.
   std::vector<std::uint8_t> is_settled;
+  std::vector<OwnPace> paces;
   for (const Crowd& crowd : revision.crowds) {
+    paces.emplace_back(crowd, revision.world.scenario.model.profile);
     const auto rests = [&](Vec2 place) {
       return is_restful(revision, crowd.frame(place), crowd.flow.origin, facing_of(crowd), false);
     };
@@ -92,6 +95,10 @@ void part(Revision& revision) {
   }
   for (std::size_t i = 0; i < revision.people.size() && revision.people[i].crowd != no_crowd; ++i) {
     Person& person = revision.people[i];
+    if (paces[person.crowd].is_too_slow(revision.civilian(i))) {
+      person.crowd = no_crowd;
+      continue;
+    }
     if (is_settled[person.crowd] != 0 && revision.is_member(i)) continue;
     const Crowd& crowd = revision.crowds[person.crowd];
     const bool stays = !crowd.is_broken && (!crowd.is_waiting() || is_waiting(revision.civilian(i), revision.world)) &&

@@ -76,11 +76,11 @@ TEST_CASE("Knowledge passes between people, but not through walls", "[behaviour]
 }
 
 TEST_CASE("Knowledge passes through a crowd to its dormant members", "[behaviour]") {
-  const Trial trial(with("communication", {"population.1.count=600", "population.2.exit=west",
+  const Trial trial(with("communication", {"population.1.count=900", "population.2.exit=west",
                                            "population.2.area=" + box(55, 0, 60, 20)}),
                     Mode::macro_micro);
   CHECK(people_with(trial, "detail = 'west (crowd)'") > 100);
-  CHECK(people_with(trial, "kind = 'learnt'") == 600);
+  CHECK(people_with(trial, "kind = 'learnt'") == 900);
 }
 
 TEST_CASE("A rescuer informs people and leads them out", "[behaviour]") {

@@ -48,7 +48,7 @@ TEST_CASE("A stream does not stride through a narrow exit", "[agreement]") {
 
 TEST_CASE("A group that walks far leaves its slowest behind", "[agreement]") {
   const Inputs inputs = inputs_of(
-      fmt::format("geometry.walkable = {}\nexit = [{{ area = {} }}]\npopulation = [{{ area = {}, density = 0.7 }}]",
+      fmt::format("geometry.walkable = {}\nexit = [{{ area = {} }}]\npopulation = [{{ area = {}, density = 1.4 }}]",
                   box(0, 0, 500, 30), box(498, 0, 500, 30), box(0, 0, 80, 30)));
   const Summary micro = Trial(inputs).summary;
   const Summary macro = Trial(inputs, Mode::macro_micro).summary;
@@ -83,12 +83,12 @@ TEST_CASE("What happens elsewhere does not change how people move", "[agreement]
       box(0, 0, 90, 30), box(0, 200, 20, 210), box(88, 10, 90, 20), box(19, 200, 20, 210));
   const auto with = [&](const std::string& far_off) {
     const Trial trial(
-        inputs_of(hall + fmt::format("population = [{{ area = {}, count = 2000 }}, {{ area = {}, count = 5{}",
+        inputs_of(hall + fmt::format("population = [{{ area = {}, count = 2800 }}, {{ area = {}, count = 5{}",
                                      box(0, 0, 35, 30), box(0, 200, 5, 210), far_off)),
         Mode::macro_micro);
     REQUIRE(trial.number("SELECT max(crowds) FROM timeline") > 5);
     return trial.rows(
-        "SELECT x, y, state FROM trajectory WHERE frame = 30 AND civilian_id <= 2000 ORDER BY civilian_id");
+        "SELECT x, y, state FROM trajectory WHERE frame = 30 AND civilian_id <= 2800 ORDER BY civilian_id");
   };
   CHECK((with(" }]") ==
          with(fmt::format(", exit = 'b', delay = 9 }}]\nhazard = [{{ area = {}, times = [0], smoke = [1] }}]",
