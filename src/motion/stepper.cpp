@@ -72,9 +72,9 @@ Stepper::Stepper(const World& world, bool may_hasten)
       mesh_(world.site.mesh()),
       law_(force_law(world.scenario.model)),
       is_hastened_(may_hasten && &law_ == &default_law),
-      gait_(is_hastened_ ? gait_of(hastened_round, hastened_step, longest_hastened_step)
-                         : gait_of(usual_round, law_.time_step, longest_step)),
-
+      may_push_(std::ranges::any_of(world.scenario.populations, [](const Population& p) { return p.pushing.max > 0; })),
+      gait_(gait_of(usual_round, law_.time_step, longest_step)),
+      hastened_gait_(gait_of(hastened_round, hastened_step, longest_hastened_step)),
       strips_(world.workers) {}
 
 /// In seconds, seconds and metres.
@@ -97,15 +97,19 @@ void Stepper::sort(std::span<const Walker> walkers, float now, float seconds) {
 
 int Stepper::step(std::span<Walker> walkers, std::size_t active, const DensityGrid& crowds) {
   std::tie(active_, grid_, is_leading_) = std::tuple(active, &crowds, false);
-  const double seconds = world_.clock.cycle_length() / gait_.rounds;
-  const auto duration = static_cast<float>(seconds / gait_.steps);
-  for (int round = 0; round < gait_.rounds; ++round) {
+  // Longer steps would make a crush a tenth less dense.
+  const auto shoves = [](const Walker& walker) { return walker.civilian.pushing > 0 && !walker.walks_freely(); };
+  const Gait gait =
+      is_hastened_ && !(may_push_ && std::ranges::any_of(walkers.first(active), shoves)) ? hastened_gait_ : gait_;
+  const double seconds = world_.clock.cycle_length() / gait.rounds;
+  const auto duration = static_cast<float>(seconds / gait.steps);
+  for (int round = 0; round < gait.rounds; ++round) {
     const double now = world_.clock.now() + round * seconds;
     sort(walkers, static_cast<float>(now), static_cast<float>(seconds) - duration);
-    take_steps(walkers, now, gait_.steps, duration);
+    take_steps(walkers, now, gait.steps, duration);
     for (Walker& walker : walkers.subspan(active)) walker.position += walker.velocity * static_cast<float>(seconds);
   }
-  return gait_.rounds * gait_.steps;
+  return gait.rounds * gait.steps;
 }
 
 int Stepper::lead(std::span<Walker> agents, std::span<const float> sectors, const DensityGrid& everyone) {

@@ -12,6 +12,7 @@ class Stepper {
   /// With `may_hasten`, as in macro-micro, the default law takes longer steps.
   Stepper(const World& world, bool may_hasten);
 
+  /// When not hastened.
   int steps_per_cycle() const { return gait_.rounds * gait_.steps; }
 
   /// How far one walker feels another, and how far off one can still matter to another within a cycle.
@@ -94,7 +95,9 @@ class Stepper {
   const ForceLaw& law_;
 
   bool is_hastened_;
+  bool may_push_;
   Gait gait_;
+  Gait hastened_gait_;
 
   Strips strips_;
   Columns columns_;

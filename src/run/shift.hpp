@@ -64,7 +64,6 @@ class Shift {
   }
   /// Valid until the next call.
   std::span<const Member> members_of(const Crowd& crowd);
-  int steps_per_cycle() const { return stepper_.steps_per_cycle(); }
 
   PhaseClock phases;
 
